@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <numbers>
+
+namespace chromacomb {
+
+constexpr double radians(double degrees) { return degrees * std::numbers::pi / 180; }
+
+/// The colour carrier on one line: θ at the line's sample 0, and the sign of V.
+/// Chroma at sample `x` is `U sin(θ + 90° x) + v_sign V cos(θ + 90° x)`.
+struct LineCarrier {
+    float cos = 1;
+    float sin = 0;
+    float v_sign = 1;
+
+    static LineCarrier at_degrees(double theta, float v_sign = 1) {
+        return {static_cast<float>(std::cos(radians(theta))), static_cast<float>(std::sin(radians(theta))), v_sign};
+    }
+
+    /// θ in (-180, 180].
+    [[nodiscard]] double degrees() const { return std::atan2(sin, cos) / radians(1); }
+
+    /// The same carrier, counted from `samples` further along the line.
+    [[nodiscard]] constexpr LineCarrier advanced(int samples) const {
+        switch (samples & 3) {
+        case 1: return {-sin, cos, v_sign};
+        case 2: return {-cos, -sin, v_sign};
+        case 3: return {sin, -cos, v_sign};
+        default: return *this;
+        }
+    }
+
+    /// What U is multiplied by at samples 0 to 3, and at every four after them.
+    [[nodiscard]] constexpr std::array<float, 4> u_axis() const { return {sin, cos, -sin, -cos}; }
+
+    /// Likewise for V, with its switch.
+    [[nodiscard]] constexpr std::array<float, 4> v_axis() const {
+        return {v_sign * cos, -v_sign * sin, -v_sign * cos, v_sign * sin};
+    }
+};
+
+} // namespace chromacomb

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chromacomb/signal/video_format.hpp>
+
+#include <cstdint>
+#include <vector>
+
+namespace chromacomb {
+
+/// One field of 16-bit codes, line after line, as a TBC file stores it.
+struct Field {
+    std::vector<std::uint16_t> samples; ///< Composite, or luma when there is `chroma`.
+    std::vector<std::uint16_t> chroma;  ///< Empty, or the chroma of a Y/C source, about `chroma_zero`.
+    bool is_first = true;               ///< A first field holds a frame's even rows.
+
+    static constexpr int chroma_zero = 32768;
+
+    /// The plane that holds the burst and the colour.
+    [[nodiscard]] const std::vector<std::uint16_t>& colour_plane() const { return chroma.empty() ? samples : chroma; }
+};
+
+/// Where fields come from: a file, a pipe, an encoder. They come in time order, and each two make a frame.
+class FieldSource {
+public:
+    virtual ~FieldSource() = default;
+
+    [[nodiscard]] virtual const VideoFormat& format() const = 0;
+
+    /// Fills `field`, reusing its memory. Returns false at the end, and throws `Error` for a fault.
+    virtual bool read(Field& field) = 0;
+
+    /// Passes over `count` frames, or all that are left. A source that can seek overrides this.
+    virtual void skip_frames(std::int64_t count) {
+        Field unused;
+        while (count > 0 && read(unused) && read(unused)) {
+            --count;
+        }
+    }
+};
+
+} // namespace chromacomb

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace chromacomb {
+
+/// How a frame's 16-bit values are laid out. Y'CbCr is BT.601 limited range: 8-bit codes times 256.
+enum class PixelFormat {
+    rgb48,  ///< Packed full-range R'G'B'.
+    yuv444, ///< Planar Y', Cb, Cr.
+    gray16, ///< Y' alone.
+};
+
+/// The size and layout of a picture.
+struct FrameFormat {
+    int width = 0;
+    int height = 0;
+    PixelFormat pixels = PixelFormat::yuv444;
+    bool top_field_first = true;
+
+    [[nodiscard]] constexpr int planes() const { return pixels == PixelFormat::yuv444 ? 3 : 1; }
+    [[nodiscard]] constexpr std::size_t values_per_row() const {
+        return static_cast<std::size_t>(width) * (pixels == PixelFormat::rgb48 ? 3 : 1);
+    }
+    [[nodiscard]] constexpr std::size_t size() const {
+        return values_per_row() * static_cast<std::size_t>(height * planes());
+    }
+    constexpr bool operator==(const FrameFormat&) const = default;
+};
+
+/// An interlaced picture: a decoder's output, or an encoder's input. It starts black.
+class Frame {
+public:
+    static constexpr int luma_black = 16 * 256;
+    static constexpr int luma_range = 219 * 256;
+    static constexpr int chroma_zero = 128 * 256;
+    static constexpr int chroma_range = 224 * 256;
+
+    Frame() = default;
+
+    explicit Frame(const FrameFormat& format) : format_(format) {
+        values_.reserve(format.size());
+        values_.resize(format.size() / static_cast<std::size_t>(format.planes()),
+                       format.pixels == PixelFormat::rgb48 ? 0 : luma_black);
+        values_.resize(format.size(), chroma_zero);
+    }
+
+    [[nodiscard]] const FrameFormat& format() const { return format_; }
+
+    /// Every value, plane after plane, with no gaps.
+    [[nodiscard]] std::span<std::uint16_t> values() { return values_; }
+    [[nodiscard]] std::span<const std::uint16_t> values() const { return values_; }
+
+    [[nodiscard]] std::span<std::uint16_t> row(int y, int plane = 0) {
+        return values().subspan(offset(y, plane), format_.values_per_row());
+    }
+    [[nodiscard]] std::span<const std::uint16_t> row(int y, int plane = 0) const {
+        return values().subspan(offset(y, plane), format_.values_per_row());
+    }
+
+    bool operator==(const Frame&) const = default;
+
+private:
+    [[nodiscard]] std::size_t offset(int y, int plane) const {
+        return static_cast<std::size_t>(plane * format_.height + y) * format_.values_per_row();
+    }
+
+    FrameFormat format_;
+    std::vector<std::uint16_t> values_;
+};
+
+} // namespace chromacomb

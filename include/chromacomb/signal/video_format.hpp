@@ -1,0 +1,84 @@
+#pragma once
+
+#include <chromacomb/signal/error.hpp>
+#include <chromacomb/signal/standard.hpp>
+
+#include <cstddef>
+#include <string>
+
+namespace chromacomb {
+
+/// The geometry and levels of one capture's fields. Start from `VideoFormat::of(System::pal)`, or take
+/// it from the capture's metadata.
+struct VideoFormat {
+    static constexpr int max_width = 2048;
+    static constexpr int max_height = 512;
+
+    System system = System::pal;
+    int width = 0;  ///< Samples in a stored line.
+    int height = 0; ///< Lines in a stored field.
+    Levels levels;
+    Interval burst;                 ///< The samples of a line that hold the burst.
+    Interval active;                ///< The samples of a line that hold the picture.
+    Interval active_rows;           ///< The frame rows that hold the picture; even rows are the first field.
+    bool subcarrier_locked = false; ///< Sampled without a break, so that 625-line pictures lean slightly.
+    bool widescreen = false;
+
+    /// A line-locked capture at the standard's nominal levels.
+    static constexpr VideoFormat of(System system) {
+        const Spec& spec = spec_of(system);
+        return {system,      spec.samples_per_line(), spec.lines_per_field(), spec.levels, spec.burst,
+                spec.active, spec.active_rows};
+    }
+
+    [[nodiscard]] constexpr const Spec& spec() const { return spec_of(system); }
+
+    [[nodiscard]] constexpr std::size_t samples_per_field() const {
+        return static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
+    }
+
+    /// How many samples later the picture starts in a second field's stored lines.
+    [[nodiscard]] constexpr int second_field_shift() const {
+        return subcarrier_locked && spec().lines_per_frame == 625 ? 2 : 0;
+    }
+
+    constexpr bool operator==(const VideoFormat&) const = default;
+};
+
+namespace detail {
+
+inline void require_within(Interval part, int least_size, int limit, const std::string& name) {
+    if (part.begin < 0 || part.end > limit || part.end < part.begin || part.size() < least_size) {
+        throw Error("the " + name + " run from " + std::to_string(part.begin) + " to " + std::to_string(part.end) +
+                    ", but must be " + std::to_string(least_size) + " or more within 0 to " + std::to_string(limit));
+    }
+}
+
+} // namespace detail
+
+/// Throws an `Error` that names the first contradiction in `format`, if there is one.
+inline void validate(const VideoFormat& format) {
+    using std::to_string;
+    const Spec& spec = format.spec();
+    const std::string size = "a field of " + to_string(format.width) + " x " + to_string(format.height);
+    if (format.width > VideoFormat::max_width || format.height > VideoFormat::max_height) {
+        throw Error(size + " is past the limit of " + to_string(VideoFormat::max_width) + " x " +
+                    to_string(VideoFormat::max_height));
+    }
+    constexpr int width_tolerance = 8;
+    if (format.width < spec.samples_per_line() - width_tolerance ||
+        format.width > spec.samples_per_line() + width_tolerance || format.height != spec.lines_per_field()) {
+        throw Error(size + " contradicts " + std::string(spec.name) + ", which has " +
+                    to_string(spec.samples_per_line()) + " x " + to_string(spec.lines_per_field()));
+    }
+    const Levels& levels = format.levels;
+    if (levels.black < 0 || levels.white > 65535 || levels.white <= levels.black) {
+        throw Error("the black level " + to_string(levels.black) + " and white level " + to_string(levels.white) +
+                    " must rise within 0 to 65535");
+    }
+    detail::require_within(format.burst, 8, format.width, "burst samples");
+    detail::require_within(format.active, 16, format.width, "active samples");
+    detail::require_within(format.active_rows, 1, 2 * format.height, "active rows");
+}
+
+} // namespace chromacomb
