@@ -1,0 +1,92 @@
+#pragma once
+
+#include <chromacomb/io/messages.hpp>
+#include <chromacomb/signal/dropout.hpp>
+
+#include <cctype>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chromacomb {
+
+/// How to open a capture. The defaults find everything by its name.
+struct CaptureOptions {
+    std::string metadata{};         ///< The metadata file, if it is not beside the capture.
+    std::string chroma{};           ///< The chroma file of a Y/C pair, if it is not beside the luma.
+    bool find_chroma = true;        ///< Whether to look for a chroma file by name.
+    std::optional<System> system{}; ///< Needed when there is no metadata. It must agree with any that there is.
+    bool reverse_fields = false;    ///< Pair each first field with the second field before it.
+    std::string cvbs_encoding{};    ///< The sample encoding of a CVBS file that has no metadata.
+};
+
+/// What is known about a capture once it is open.
+struct CaptureInfo {
+    std::string kind;                   ///< "TBC" or "CVBS".
+    std::string samples_path;           ///< Composite or luma.
+    std::string chroma_path;            ///< Empty unless the capture is a Y/C pair.
+    std::string metadata_path;          ///< Empty if there is none.
+    std::string dropouts_path;          ///< The file that lists dropouts, if any does.
+    std::optional<std::int64_t> frames; ///< Unknown for a pipe with no metadata.
+    std::vector<std::string> warnings;  ///< Oddities that do not prevent decoding, a line each.
+
+    /// Every file that is read, for `refuse_to_overwrite`.
+    [[nodiscard]] std::vector<std::string> paths() const {
+        return {samples_path, chroma_path, metadata_path, dropouts_path};
+    }
+};
+
+/// The fields of a stored capture. `open_capture` makes the right kind for a file.
+class Capture : public DropoutSource {
+public:
+    [[nodiscard]] virtual const CaptureInfo& info() const = 0;
+};
+
+/// The standard that `name` spells, in any case and with or without its hyphen: "pal-m", "PAL_M", "palm".
+inline System parse_system(std::string_view name) {
+    const auto letters = [](std::string_view text) {
+        std::string result;
+        for (const char c : text) {
+            if (c != '-' && c != '_' && c != ' ') {
+                result += static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+            }
+        }
+        return result;
+    };
+    std::string known;
+    for (const System system : all_systems) {
+        if (letters(name) == letters(spec_of(system).name)) {
+            return system;
+        }
+        known += (known.empty() ? "" : ", ") + std::string(spec_of(system).name);
+    }
+    throw Error("the system " + detail::excerpt(name) + " is not one of " + known);
+}
+
+namespace detail {
+
+/// Checks a system that the user named against the metadata's. Metadata cannot name NTSC-J, so the user may.
+inline void apply_chosen_system(VideoFormat& format, std::optional<System> chosen) {
+    const auto is_ntsc = [](System system) { return !spec_of(system).has_v_switch; };
+    if (!chosen || *chosen == format.system || (*chosen == System::ntsc && is_ntsc(format.system))) {
+        return;
+    }
+    if (!is_ntsc(*chosen) || !is_ntsc(format.system)) {
+        throw Error("it is for " + std::string(format.spec().name) + ", but " + std::string(spec_of(*chosen).name) +
+                    " was asked for");
+    }
+    format.system = System::ntsc_j;
+    format.levels.black = format.levels.blanking;
+}
+
+/// Calls NTSC with no set-up by its own name.
+inline void recognise_ntsc_j(VideoFormat& format) {
+    if (format.system == System::ntsc && format.levels.black <= format.levels.blanking) {
+        format.system = System::ntsc_j;
+    }
+}
+
+} // namespace detail
+} // namespace chromacomb

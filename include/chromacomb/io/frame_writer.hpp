@@ -1,0 +1,70 @@
+#pragma once
+
+#include <chromacomb/io/output_file.hpp>
+#include <chromacomb/signal/frame.hpp>
+#include <chromacomb/signal/frame_422.hpp>
+#include <chromacomb/signal/video_format.hpp>
+
+#include <span>
+#include <string>
+
+namespace chromacomb {
+
+/// How frames are to be shown: their rate, and the shape of a pixel.
+struct Presentation {
+    Fraction frame_rate{25, 1};
+    Fraction pixel_aspect{1, 1};
+
+    /// For frames decoded from `format`, at four samples to a cycle of the carrier.
+    static constexpr Presentation of(const VideoFormat& format) {
+        const Spec& spec = format.spec();
+        // These are ld-chroma-decoder's ratios, which players already see in the files that users have.
+        Fraction aspect = spec.lines_per_frame == 625 ? (format.widescreen ? Fraction{865, 779} : Fraction{259, 311})
+                                                      : (format.widescreen ? Fraction{25, 22} : Fraction{352, 413});
+        if (format.system == System::pal_n) {
+            aspect = {aspect.numerator * Pal::spec.samples_per_line(), aspect.denominator * spec.samples_per_line()};
+        }
+        return {spec.frame_rate, aspect};
+    }
+
+    /// For frames from `format` that are resampled to BT.601's 13.5 MHz.
+    static constexpr Presentation bt601(const VideoFormat& format) {
+        const Spec& spec = format.spec();
+        return {spec.frame_rate, spec.lines_per_frame == 625
+                                     ? (format.widescreen ? Fraction{16, 11} : Fraction{12, 11})
+                                     : (format.widescreen ? Fraction{40, 33} : Fraction{10, 11})};
+    }
+};
+
+/// Where frames go. Call `write` for each, and then `commit`: a writer that is destroyed without it leaves
+/// any older file as it was.
+class FrameWriter {
+public:
+    virtual ~FrameWriter() = default;
+
+    virtual void write(const Frame& frame) = 0;
+    virtual void write(const Frame422& frame) = 0;
+    virtual void commit() = 0;
+
+    /// In place of `commit` when the input has failed: see `OutputFile::salvage`.
+    virtual std::string salvage() = 0;
+};
+
+/// Writes frames back to back with no header, as 16-bit little-endian values. `-` is standard output.
+class RawWriter : public FrameWriter {
+public:
+    explicit RawWriter(const std::string& path) : file_(path) {}
+
+    void write(const Frame& frame) override { file_.write(std::as_bytes(frame.values())); }
+    void write(const Frame422& frame) override { file_.write(std::as_bytes(std::span(frame.values))); }
+    void commit() override { file_.commit(); }
+    std::string salvage() override { return file_.salvage(); }
+
+protected:
+    OutputFile& file() { return file_; }
+
+private:
+    OutputFile file_;
+};
+
+} // namespace chromacomb

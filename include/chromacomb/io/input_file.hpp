@@ -1,0 +1,120 @@
+#pragma once
+
+#include <chromacomb/io/descriptor.hpp>
+#include <chromacomb/io/messages.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chromacomb {
+
+/// A file or a pipe, read straight into the caller's memory. The path `-` is standard input.
+///
+///     InputFile input("capture.s16");
+///     const std::size_t bytes = input.read(std::as_writable_bytes(std::span(samples)));
+class InputFile {
+public:
+    explicit InputFile(const std::string& path)
+        : path_(path), name_(path == "-" ? "standard input" : detail::in_quotes(path)),
+          file_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+        struct stat status {};
+        if (!file_.is_open() || ::fstat(file_.get(), &status) != 0) {
+            detail::throw_system_error("open", name_);
+        }
+        if (S_ISDIR(status.st_mode)) {
+            detail::throw_system_error("read", name_, EISDIR);
+        }
+        if (S_ISREG(status.st_mode)) {
+            origin_ = ::lseek(file_.get(), 0, SEEK_CUR);
+            size_ = status.st_size - origin_;
+        } else {
+            file_.widen_pipe();
+        }
+    }
+
+    [[nodiscard]] const std::string& path() const { return path_; }
+
+    /// What a message calls the file.
+    [[nodiscard]] const std::string& name() const { return name_; }
+
+    /// The length in bytes, which a pipe does not have.
+    [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
+
+    /// How many bytes lie before the next that `read` gives.
+    [[nodiscard]] std::int64_t position() const { return position_; }
+
+    /// Fills `bytes`, and returns how many it read: fewer only at the end.
+    std::size_t read(std::span<std::byte> bytes) {
+        std::size_t done = std::min(bytes.size(), peeked_.size());
+        std::copy_n(reinterpret_cast<const std::byte*>(peeked_.data()), done, bytes.data());
+        peeked_.erase(0, done);
+        done += read_from_system(bytes.subspan(done));
+        position_ += static_cast<std::int64_t>(done);
+        return done;
+    }
+
+    /// Up to `count` of the next bytes, which `read` will still give.
+    std::string_view peek(std::size_t count) {
+        if (const std::size_t held = peeked_.size(); held < count) {
+            peeked_.resize(count);
+            peeked_.resize(held + read_from_system(std::as_writable_bytes(std::span(peeked_)).subspan(held)));
+        }
+        return std::string_view(peeked_).substr(0, count);
+    }
+
+    /// Moves to byte `target`, or to the end if that comes first. A pipe only moves forward.
+    void seek(std::int64_t target) {
+        if (target == position_) {
+            return;
+        }
+        if (size_) {
+            position_ = std::min(target, *size_);
+            peeked_.clear();
+            if (::lseek(file_.get(), origin_ + position_, SEEK_SET) < 0) {
+                detail::throw_system_error("seek in", name_);
+            }
+            return;
+        }
+        if (target < position_) {
+            detail::throw_system_error("go back in", name_, ESPIPE);
+        }
+        constexpr std::int64_t block = 1 << 18;
+        std::vector<std::byte> unused(block);
+        while (position_ < target &&
+               read(std::span(unused).first(static_cast<std::size_t>(std::min(block, target - position_)))) > 0) {
+        }
+    }
+
+private:
+    std::size_t read_from_system(std::span<std::byte> bytes) {
+        std::size_t done = 0;
+        while (done < bytes.size()) {
+            const auto count = ::read(file_.get(), bytes.data() + done, bytes.size() - done);
+            if (count > 0) {
+                done += static_cast<std::size_t>(count);
+            } else if (count == 0) {
+                break;
+            } else if (!file_.should_retry(POLLIN)) {
+                detail::throw_system_error("read", name_);
+            }
+        }
+        return done;
+    }
+
+    std::string path_;
+    std::string name_;
+    detail::Descriptor file_;
+    std::optional<std::int64_t> size_;
+    std::int64_t origin_ = 0; // Standard input may be a file that has been partly read.
+    std::int64_t position_ = 0;
+    std::string peeked_;
+};
+
+} // namespace chromacomb

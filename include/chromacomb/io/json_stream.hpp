@@ -1,0 +1,135 @@
+#pragma once
+
+#include <chromacomb/io/limits.hpp>
+#include <chromacomb/io/text_stream.hpp>
+
+#include <rapidjson/error/en.h>
+#include <rapidjson/reader.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace chromacomb::detail {
+
+/// A JSON file of any size, parsed a value at a time in constant memory. A handler receives
+/// `open(depth, is_array)`, `close(depth)`, `key(depth, text)` and `value(depth, text)`, where `depth` counts the
+/// arrays and objects around the event, and `text` spells a string, a number, `true`, `false` or `null`.
+class JsonStream {
+public:
+    explicit JsonStream(InputFile file) : text_(std::move(file)) { next_block(); }
+    JsonStream(const JsonStream&) = delete;
+    JsonStream& operator=(const JsonStream&) = delete;
+
+    /// Parses the next value, which lies within `depth` arrays and objects.
+    template <class Handler>
+    void parse_value(Handler& handler, int depth = 0) {
+        // Python, which writes most of these files, spells NaN and Infinity as bare words.
+        constexpr unsigned flags = rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseNumbersAsStringsFlag |
+                                   rapidjson::kParseNanAndInfFlag | rapidjson::kParseTrailingCommasFlag;
+        Events<Handler> events{{}, *this, handler, depth};
+        const rapidjson::ParseResult result = reader_.Parse<flags>(*this, events);
+        if (result.IsError()) {
+            std::string reason = at_end() ? "it ends too soon." : rapidjson::GetParseError_En(result.Code());
+            reason.pop_back();
+            throw Error("it is not valid JSON at byte " + std::to_string(result.Offset()) + ": " + reason);
+        }
+    }
+
+    /// Passes over white space and any of `punctuation`.
+    void skip(std::string_view punctuation = {}) {
+        const auto among = [this](std::string_view set) { return set.find(Peek()) != std::string_view::npos; };
+        while (!at_end() && (among(" \t\r\n") || among(punctuation))) {
+            Take();
+        }
+    }
+
+    /// Moves forward to a position that `Tell` gave in an earlier reading of the file.
+    void skip_to(std::size_t position) {
+        while (!at_end() && passed_ + block_.size() <= position) {
+            blocks_in_token_ = 0;
+            next_block();
+        }
+        next_ = block_.data() + std::min(position - std::min(position, passed_), block_.size());
+    }
+
+    [[nodiscard]] bool at_end() const { return block_.empty(); }
+
+    // RapidJSON's Stream concept. It names the writing half but, not parsing in place, never calls it.
+    // NOLINTBEGIN(readability-identifier-naming)
+    using Ch = char;
+    [[nodiscard]] char Peek() const { return *next_; }
+    char Take() {
+        const char taken = *next_;
+        if (++next_ >= end_) {
+            next_block();
+        }
+        return taken;
+    }
+    [[nodiscard]] std::size_t Tell() const { return passed_ + static_cast<std::size_t>(next_ - block_.data()); }
+    static char* PutBegin() { return nullptr; }
+    static void Put(char) {}
+    static std::size_t PutEnd(char*) { return 0; }
+
+private:
+    template <class Handler>
+    struct Events : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Events<Handler>> {
+        JsonStream& stream;
+        Handler& handler;
+        int depth;
+
+        bool Null() { return String("null", 4, false); }
+        bool Bool(bool truth) { return truth ? String("true", 4, false) : String("false", 5, false); }
+        bool String(const char* text, rapidjson::SizeType size, bool) {
+            handler.value(depth, {text, size});
+            return token_ended();
+        }
+        bool Key(const char* text, rapidjson::SizeType size, bool) {
+            handler.key(depth, {text, size});
+            return token_ended();
+        }
+        bool StartObject() { return open(false); }
+        bool StartArray() { return open(true); }
+        bool EndObject(rapidjson::SizeType) { return close(); }
+        bool EndArray(rapidjson::SizeType) { return close(); }
+        // NOLINTEND(readability-identifier-naming)
+
+        bool open(bool is_array) {
+            if (depth == limits::json_depth) {
+                throw Error("it is nested past the limit of " + counted(limits::json_depth, "level"));
+            }
+            handler.open(depth++, is_array);
+            return token_ended();
+        }
+        bool close() {
+            handler.close(--depth);
+            return token_ended();
+        }
+        bool token_ended() {
+            stream.blocks_in_token_ = 0;
+            return true;
+        }
+    };
+
+    void next_block() {
+        if (++blocks_in_token_ > limits::value_bytes / TextStream::block_size + 1) {
+            throw Error("it has a value past the limit of " + std::to_string(limits::value_bytes) + " bytes");
+        }
+        passed_ += block_.size();
+        block_ = text_.next_block();
+        next_ = block_.data();
+        end_ = next_ + block_.size();
+    }
+
+    TextStream text_;
+    rapidjson::Reader reader_;
+    std::string_view block_;
+    const char* next_ = nullptr;
+    const char* end_ = nullptr;
+    std::size_t passed_ = 0;
+    std::size_t blocks_in_token_ = 0;
+};
+
+} // namespace chromacomb::detail

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <chromacomb/io/input_file.hpp>
+#include <chromacomb/io/limits.hpp>
+
+#include <sqlite3.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace chromacomb::detail {
+
+inline bool is_sqlite(InputFile& file) { return file.peek(15) == "SQLite format 3"; }
+
+/// A prepared SQLite statement. Values are bound, never pasted into its text.
+class Statement {
+public:
+    Statement(sqlite3* database, const char* sql) {
+        sqlite3_stmt* statement = nullptr;
+        if (sqlite3_prepare_v2(database, sql, -1, &statement, nullptr) != SQLITE_OK) {
+            throw Error(printable(sqlite3_errmsg(database)));
+        }
+        statement_.reset(statement);
+    }
+
+    /// Starts again, with `values` for the parameters.
+    template <class... Values>
+    Statement& with(const Values&... values) {
+        sqlite3_reset(get());
+        int index = 0;
+        (bind(++index, values), ...);
+        return *this;
+    }
+
+    /// Moves to the next row, and returns false if there is none.
+    bool step() {
+        const int result = sqlite3_step(get());
+        if (result != SQLITE_ROW && result != SQLITE_DONE) {
+            throw Error(printable(sqlite3_errmsg(sqlite3_db_handle(get()))));
+        }
+        return result == SQLITE_ROW;
+    }
+
+    [[nodiscard]] std::int64_t integer(int column) const { return sqlite3_column_int64(get(), column); }
+
+    /// Nothing for NULL or for a column that is absent.
+    [[nodiscard]] std::optional<double> number(int column) const {
+        const int type = column < 0 ? SQLITE_NULL : sqlite3_column_type(get(), column);
+        if (type == SQLITE_TEXT || type == SQLITE_BLOB) {
+            throw Error(printable(sqlite3_column_name(get(), column)) + " is " + excerpt(text(column)) +
+                        ", not a number");
+        }
+        return type == SQLITE_NULL ? std::nullopt : std::optional(sqlite3_column_double(get(), column));
+    }
+
+    [[nodiscard]] std::string text(int column) const {
+        const unsigned char* value = column < 0 ? nullptr : sqlite3_column_text(get(), column);
+        return value != nullptr ? reinterpret_cast<const char*>(value) : "";
+    }
+
+    /// The index of the column called `name`, or -1.
+    [[nodiscard]] int column(std::string_view name) const {
+        int index = sqlite3_column_count(get()) - 1;
+        while (index >= 0 && name != sqlite3_column_name(get(), index)) {
+            --index;
+        }
+        return index;
+    }
+
+private:
+    [[nodiscard]] sqlite3_stmt* get() const { return statement_.get(); }
+
+    void bind(int index, int value) { sqlite3_bind_int(get(), index, value); }
+    void bind(int index, std::int64_t value) { sqlite3_bind_int64(get(), index, value); }
+    void bind(int index, double value) { sqlite3_bind_double(get(), index, value); }
+    void bind(int index, std::string_view value) {
+        sqlite3_bind_text(get(), index, value.data(), static_cast<int>(value.size()), SQLITE_TRANSIENT);
+    }
+
+    std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_{nullptr, sqlite3_finalize};
+};
+
+/// An SQLite file. Its schema is not trusted: views, which could compute without end, are off.
+class Database {
+public:
+    enum class Access { read = SQLITE_OPEN_READONLY, write = SQLITE_OPEN_READWRITE };
+
+    Database(const std::string& path, Access access) {
+        // SQLite gives names such as ":memory:" and "file:x" a meaning of their own.
+        const std::string plain_path = path.starts_with('/') ? path : "./" + path;
+        sqlite3* database = nullptr;
+        const int result =
+            sqlite3_open_v2(plain_path.c_str(), &database, static_cast<int>(access) | SQLITE_OPEN_NOMUTEX, nullptr);
+        database_.reset(database);
+        if (result != SQLITE_OK) {
+            throw Error(sqlite3_errstr(result));
+        }
+        sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
+        sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
+        sqlite3_limit(database, SQLITE_LIMIT_LENGTH, static_cast<int>(limits::value_bytes));
+        // The program that is making the capture may hold the lock for a moment.
+        sqlite3_busy_timeout(database, 2000);
+    }
+
+    [[nodiscard]] Statement prepare(const char* sql) const { return {database_.get(), sql}; }
+
+    void execute(const char* sql) const {
+        if (sqlite3_exec(database_.get(), sql, nullptr, nullptr, nullptr) != SQLITE_OK) {
+            throw Error(printable(sqlite3_errmsg(database_.get())));
+        }
+    }
+
+    [[nodiscard]] bool has_table(std::string_view name) const {
+        return prepare("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?").with(name).step();
+    }
+
+private:
+    std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_{nullptr, sqlite3_close_v2};
+};
+
+} // namespace chromacomb::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chromacomb/io/frame_writer.hpp>
+
+#include <string>
+#include <utility>
+
+namespace chromacomb {
+
+/// Writes Y'CbCr or grey frames as YUV4MPEG2, tagged with their rate, field order, aspect and range.
+///
+///     Y4mWriter output("film.y4m", Presentation::of(capture.format()));
+///     output.write(frame);
+///     output.commit();
+class Y4mWriter final : public RawWriter {
+public:
+    Y4mWriter(const std::string& path, const Presentation& presentation)
+        : RawWriter(path), presentation_(presentation) {}
+
+    void write(const Frame& frame) override {
+        const FrameFormat& format = frame.format();
+        detail::require(format.pixels != PixelFormat::rgb48, "y4m cannot hold RGB");
+        start_frame(format.width, format.height, format.top_field_first,
+                    format.pixels == PixelFormat::gray16 ? "mono16" : "444p16");
+        RawWriter::write(frame);
+    }
+
+    void write(const Frame422& frame) override {
+        start_frame(frame.width, frame.height, frame.top_field_first, "422p10");
+        RawWriter::write(frame);
+    }
+
+private:
+    void start_frame(int width, int height, bool top_field_first, const char* layout) {
+        using std::to_string;
+        const auto ratio = [](Fraction f) { return to_string(f.numerator) + ":" + to_string(f.denominator); };
+        std::string shape = to_string(width) + " H" + to_string(height) + " " + layout;
+        if (shape_.empty()) {
+            file().write("YUV4MPEG2 W" + to_string(width) + " H" + to_string(height) + " F" +
+                         ratio(presentation_.frame_rate) + (top_field_first ? " It A" : " Ib A") +
+                         ratio(presentation_.pixel_aspect) + " C" + layout + " XCOLORRANGE=LIMITED\n");
+            shape_ = std::move(shape);
+        } else {
+            detail::require(shape == shape_, "the frames of a y4m file must all have one size and layout");
+        }
+        file().write("FRAME\n");
+    }
+
+    Presentation presentation_;
+    std::string shape_;
+};
+
+} // namespace chromacomb
