@@ -32,6 +32,11 @@ struct LineCarrier {
         }
     }
 
+    /// This carrier with `by`'s θ added.
+    [[nodiscard]] constexpr LineCarrier turned(LineCarrier by) const {
+        return {cos * by.cos - sin * by.sin, sin * by.cos + cos * by.sin, v_sign};
+    }
+
     /// What U is multiplied by at samples 0 to 3, and at every four after them.
     [[nodiscard]] constexpr std::array<float, 4> u_axis() const { return {sin, cos, -sin, -cos}; }
 

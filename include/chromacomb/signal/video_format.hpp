@@ -42,6 +42,18 @@ struct VideoFormat {
         return subcarrier_locked && spec().lines_per_frame == 625 ? 2 : 0;
     }
 
+    /// The stored samples under a frame `frame_width` wide: the picture, centred, with any odd sample on the right.
+    [[nodiscard]] constexpr Interval columns_under(int frame_width) const {
+        const int first = active.begin - (frame_width - active.size()) / 2;
+        return {first, first + frame_width};
+    }
+
+    /// The rows under a frame `frame_height` high, with any odd row below.
+    [[nodiscard]] constexpr Interval rows_under(int frame_height) const {
+        const int first = active_rows.begin - (frame_height - active_rows.size()) / 2;
+        return {first, first + frame_height};
+    }
+
     constexpr bool operator==(const VideoFormat&) const = default;
 };
 

@@ -1,0 +1,29 @@
+#include <chromacomb/bench/kernel.hpp>
+#include <chromacomb/design/windowed.hpp>
+#include <chromacomb/stream/comb_core.hpp>
+#include <chromacomb/stream/decimator.hpp>
+#include <chromacomb/stream/delay.hpp>
+#include <chromacomb/stream/fir.hpp>
+#include <chromacomb/stream/interpolator.hpp>
+#include <chromacomb/stream/mixer.hpp>
+
+namespace {
+
+template <class T>
+void add_stream_parts(const std::string& type) {
+    using namespace chromacomb;
+    const design::Taps taps = design::low_pass(31, 0.11);
+    bench::add_part("stream/delay/" + type, line_delay<Pal, T>());
+    bench::add_part("stream/fir31/" + type, Fir<T>(taps));
+    bench::add_part("stream/comb/" + type, CombCore<ThreeTapComb<2>, T>(Pal::spec.samples_per_line()));
+    bench::add_part("stream/decimate3/" + type, Decimator<T, 3>(taps));
+    bench::add_part("stream/interpolate3/" + type, Interpolator<T, 3>(taps));
+    bench::add_part("stream/mixer/" + type, Mixer<T>({7, 100}));
+}
+
+void add_stream_benchmarks() {
+    add_stream_parts<float>("float");
+    add_stream_parts<std::int16_t>("int16");
+}
+
+} // namespace

@@ -1,0 +1,18 @@
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/chromacomb)
+write_basic_package_version_file(chromacomb-config-version.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+
+install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS chromacomb EXPORT chromacomb-targets)
+install(EXPORT chromacomb-targets NAMESPACE chromacomb:: DESTINATION ${package_dir})
+install(FILES cmake/chromacomb-config.cmake cmake/dispatch.cmake cmake/io.cmake cmake/isolate.cmake cmake/presets.cpp
+    ${PROJECT_BINARY_DIR}/chromacomb-config-version.cmake DESTINATION ${package_dir})
+install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR TGZ)
+set(CPACK_PACKAGE_CONTACT "The chromacomb developers")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libxsimd-dev, libeigen3-dev, libsqlite3-dev, libpng-dev, rapidjson-dev")
+include(CPack)

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <chromacomb/kernel/isa.hpp>
+#include <chromacomb/signal/line_store.hpp>
+
+#include <benchmark/benchmark.h>
+
+#include <chrono>
+#include <cstring>
+#include <string>
+
+/// Google Benchmark helpers for your own kernels and separators. Link `benchmark::benchmark` to use them.
+namespace chromacomb::bench {
+
+/// The length of the lines that `add_kernel` supplies.
+inline constexpr int line_length = 1024;
+
+namespace detail {
+
+/// The least time that `work` takes, from a few tries.
+template <class Work>
+double shortest_seconds(int repeats, Work work) {
+    double shortest = 1e9;
+    for (int attempt = 0; attempt < 8; ++attempt) {
+        const auto start = std::chrono::steady_clock::now();
+        for (int i = 0; i < repeats; ++i) {
+            work();
+            benchmark::ClobberMemory();
+        }
+        shortest = std::min(shortest, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    }
+    return shortest / repeats;
+}
+
+/// Times `work`, and reports it in samples a second and as a share of the speed of `copy`.
+template <class Work, class Copy>
+void run_beside_copy(benchmark::State& state, std::size_t samples, Work work, Copy copy) {
+    const double copy_seconds = shortest_seconds(static_cast<int>(1 + 1'000'000 / samples), copy);
+    const auto start = std::chrono::steady_clock::now();
+    for ([[maybe_unused]] auto iteration : state) {
+        work();
+        benchmark::ClobberMemory();
+    }
+    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    state.counters["samples/s"] = {static_cast<double>(samples), benchmark::Counter::kIsIterationInvariantRate};
+    state.counters["copy samples/s"] = static_cast<double>(samples) / copy_seconds;
+    state.counters["% of copy"] = 100 * copy_seconds * static_cast<double>(state.iterations()) / seconds;
+}
+
+/// Registers `run` under `name` and the name of its instruction set.
+template <class Run>
+void add(const std::string& name, Run run, Isa isa = compiled_isa) {
+    // The registry owns the benchmark, which the analyser cannot see.
+#ifndef __clang_analyzer__
+    benchmark::RegisterBenchmark((name + "/" + std::string(name_of(isa))).c_str(), run);
+#else
+    static_cast<void>(name);
+    static_cast<void>(run);
+    static_cast<void>(isa);
+#endif
+}
+
+} // namespace detail
+
+/// Registers a benchmark of `work()`, which handles `samples` values of type `T` in each call.
+template <class T = float, class Work>
+void add_work(const std::string& name, std::size_t samples, Work work) {
+    detail::add(name, [samples, work](benchmark::State& state) mutable {
+        const AlignedVector<T> from(samples);
+        AlignedVector<T> to(samples);
+        benchmark::DoNotOptimize(to.data());
+        detail::run_beside_copy(state, samples, std::ref(work),
+                                [&] { std::memcpy(to.data(), from.data(), samples * sizeof(T)); });
+    });
+}
+
+/// Registers a benchmark of `kernel(lines)`, where `lines` is a `LineStore<T>` of eight lines of noise.
+///
+///     bench::add_kernel("subtract", [](LineStore<float>& lines) {
+///         kernel::subtract(lines[0].data(), lines[1].data(), lines[2]);
+///     });
+template <class T = float, class Kernel>
+void add_kernel(const std::string& name, Kernel kernel) {
+    LineStore<T> lines(8, line_length);
+    std::uint32_t random = 1;
+    for (int line = 0; line < lines.count(); ++line) {
+        for (T& sample : lines[line]) {
+            random = random * 1664525 + 1013904223;
+            sample = static_cast<T>((random / 4294967296.0 - 0.5) * unit<T>);
+        }
+    }
+    add_work<T>(name, line_length, [lines, kernel]() mutable {
+        kernel(lines);
+        benchmark::DoNotOptimize(lines);
+    });
+}
+
+/// Registers a benchmark of a stream part.
+template <class Part>
+void add_part(const std::string& name, Part part) {
+    using T = typename Part::Sample;
+    constexpr std::size_t most_rate = 8;
+    add_kernel<T>(name, [part, out = AlignedVector<T>(most_rate * line_length)](LineStore<T>& lines) mutable {
+        benchmark::DoNotOptimize(part.process(lines[0], out));
+    });
+}
+
+} // namespace chromacomb::bench

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <chromacomb/signal/frame.hpp>
+#include <chromacomb/signal/measured_field.hpp>
+
+#include <functional>
+#include <memory>
+#include <span>
+
+namespace chromacomb {
+
+/// Decodes some rows of a frame, with its policies hidden behind a virtual call. The result depends only on
+/// the fields, so threads can share a frame by bands. `Decoder` and `decode_stream` drive it.
+class BandDecoder {
+public:
+    virtual ~BandDecoder() = default;
+
+    [[nodiscard]] virtual const VideoFormat& format() const = 0;
+    [[nodiscard]] virtual const FrameFormat& frame_format() const = 0;
+
+    /// How many fields it needs before and after a frame's own two.
+    [[nodiscard]] virtual int field_reach() const = 0;
+
+    /// `fields` holds the frame's two fields in the middle of `2 × field_reach() + 2`, with nulls past the
+    /// capture's ends. `rows` lies within the format's `active_rows`.
+    virtual void decode(std::span<const MeasuredField* const> fields, Interval rows, Frame& frame) = 0;
+};
+
+/// Makes a band decoder for each thread.
+using BandDecoderFactory = std::function<std::unique_ptr<BandDecoder>()>;
+
+} // namespace chromacomb

@@ -1,0 +1,231 @@
+#pragma once
+
+#include <chromacomb/decode/band_decoder.hpp>
+#include <chromacomb/decode/field_ring.hpp>
+
+#include <condition_variable>
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <thread>
+
+namespace chromacomb {
+
+/// Which frames `decode_stream` decodes, and on how many threads.
+struct StreamOptions {
+    static constexpr std::int64_t all_frames = std::numeric_limits<std::int64_t>::max() / 8;
+
+    std::int64_t first_frame = 0; ///< From 0.
+    std::int64_t frame_count = all_frames;
+    int threads = 0; ///< 0 uses every core.
+};
+
+using FrameSink = std::function<void(const Frame&)>;
+
+namespace detail {
+
+/// Shares reading, decoding and writing among threads. Each band of rows has its own decoder and runs through
+/// the frames in order, so a separator's caches stay valid and memory hardly grows with the thread count.
+class StreamScheduler {
+public:
+    StreamScheduler(FieldSource& source, std::vector<std::unique_ptr<BandDecoder>> decoders, const FrameSink& sink,
+                    const StreamOptions& options)
+        : source_(source), sink_(sink), reach_(decoders.front()->field_reach()),
+          frames_in_flight_(decoders.size() == 1 ? 1 : 3), ring_(source.format(), 2 * (reach_ + frames_in_flight_)),
+          first_field_(std::max<std::int64_t>(options.first_frame - (reach_ + 1) / 2, 0) * 2),
+          next_field_(first_field_), next_frame_(options.first_frame),
+          end_frame_(options.first_frame + options.frame_count) {
+        frames_.reserve(static_cast<std::size_t>(frames_in_flight_));
+        for (int i = 0; i < frames_in_flight_; ++i) {
+            frames_.emplace_back(decoders.front()->frame_format());
+        }
+        const Interval rows = decoders.front()->format().active_rows;
+        const auto edge = [&](std::size_t index) {
+            return rows.begin + rows.size() * static_cast<int>(index) / static_cast<int>(decoders.size());
+        };
+        for (std::size_t i = 0; i < decoders.size(); ++i) {
+            bands_.push_back({std::move(decoders[i]), {edge(i), edge(i + 1)}, next_frame_});
+        }
+    }
+
+    /// Returns the number of the frame after the last one written.
+    std::int64_t run() {
+        source_.skip_frames(first_field_ / 2);
+        {
+            std::vector<std::jthread> helpers;
+            for (std::size_t i = 1; i < bands_.size(); ++i) {
+                helpers.emplace_back([this, i] { work(bands_[i]); });
+            }
+            work(bands_.front());
+        }
+        for (const std::exception_ptr& error : {failure_, input_fault_}) {
+            if (error) {
+                std::rethrow_exception(error);
+            }
+        }
+        return next_frame_;
+    }
+
+private:
+    using Lock = std::unique_lock<std::mutex>;
+
+    struct Band {
+        std::unique_ptr<BandDecoder> decoder;
+        Interval rows;
+        std::int64_t next_frame;
+        bool busy = false;
+    };
+
+    void work(Band& favourite) {
+        std::vector<const MeasuredField*> fields(2 * static_cast<std::size_t>(reach_ + 1));
+        Lock lock(mutex_);
+        while (!failure_ && next_frame_ < end_frame_) {
+            if (can_write()) {
+                write(lock);
+            } else if (can_read()) {
+                read(lock);
+            } else if (Band* band = ready_band(favourite)) {
+                decode(*band, fields, lock);
+            } else {
+                changed_.wait(lock);
+                continue;
+            }
+            changed_.notify_all();
+        }
+    }
+
+    /// Runs `job` without the lock, with `busy` set. Returns what it threw, if anything.
+    template <class Job>
+    static std::exception_ptr unlocked(Lock& lock, bool& busy, Job job) {
+        std::exception_ptr error;
+        busy = true;
+        lock.unlock();
+        try {
+            job();
+        } catch (...) {
+            error = std::current_exception();
+        }
+        lock.lock();
+        busy = false;
+        return error;
+    }
+
+    [[nodiscard]] std::int64_t oldest_unfinished() const {
+        std::int64_t oldest = end_frame_;
+        for (const Band& band : bands_) {
+            oldest = std::min(oldest, band.next_frame);
+        }
+        return oldest;
+    }
+
+    [[nodiscard]] bool can_write() const { return !writing_ && oldest_unfinished() > next_frame_; }
+
+    [[nodiscard]] bool can_read() const {
+        return !reading_ && !input_ended_ && next_field_ < 2 * end_frame_ + reach_ &&
+               next_field_ < 2 * oldest_unfinished() - reach_ + ring_.capacity();
+    }
+
+    [[nodiscard]] bool can_decode(const Band& band) const {
+        return !band.busy && band.next_frame < std::min(end_frame_, next_frame_ + frames_in_flight_) &&
+               (input_ended_ || 2 * band.next_frame + 2 + reach_ <= next_field_);
+    }
+
+    /// A thread keeps to one band while it can, because that band's lines are in its core's cache.
+    Band* ready_band(Band& favourite) {
+        if (can_decode(favourite)) {
+            return &favourite;
+        }
+        const auto found = std::find_if(bands_.begin(), bands_.end(), [this](const Band& b) { return can_decode(b); });
+        return found == bands_.end() ? nullptr : &*found;
+    }
+
+    Frame& frame_for(std::int64_t number) { return frames_[static_cast<std::size_t>(number % frames_in_flight_)]; }
+
+    void note_failure(const std::exception_ptr& error) {
+        if (!failure_) {
+            failure_ = error;
+        }
+    }
+
+    void write(Lock& lock) {
+        note_failure(unlocked(lock, writing_, [this, &frame = frame_for(next_frame_)] { sink_(frame); }));
+        ++next_frame_;
+    }
+
+    void read(Lock& lock) {
+        bool got_field = false;
+        const std::exception_ptr fault = unlocked(lock, reading_, [&, index = next_field_] {
+            if (source_.read(ring_.slot(index))) {
+                ring_.measure(index);
+                got_field = true;
+            }
+        });
+        if (got_field) {
+            ++next_field_;
+            return;
+        }
+        // The whole frames before a fault are still delivered. A fault after the last frame wanted does no harm.
+        input_ended_ = true;
+        if (next_field_ / 2 < end_frame_) {
+            end_frame_ = std::max(next_field_ / 2, next_frame_);
+            input_fault_ = fault;
+        }
+    }
+
+    void decode(Band& band, std::span<const MeasuredField*> fields, Lock& lock) {
+        ring_.gather(band.next_frame, first_field_, next_field_, fields);
+        Frame& frame = frame_for(band.next_frame);
+        note_failure(unlocked(lock, band.busy, [&] { band.decoder->decode(fields, band.rows, frame); }));
+        ++band.next_frame;
+    }
+
+    FieldSource& source_;
+    const FrameSink& sink_;
+    int reach_;
+    int frames_in_flight_;
+    FieldRing ring_;
+    std::vector<Frame> frames_;
+    std::vector<Band> bands_;
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::int64_t first_field_;
+    std::int64_t next_field_; ///< To read.
+    std::int64_t next_frame_; ///< To write.
+    std::int64_t end_frame_;
+    bool reading_ = false;
+    bool writing_ = false;
+    bool input_ended_ = false;
+    std::exception_ptr failure_;
+    std::exception_ptr input_fault_;
+};
+
+} // namespace detail
+
+/// Decodes `source` on several threads, and returns how many frames it gave to `sink`.
+///
+/// The frames are the same for any thread count, and ranges join into exactly the whole decode. `sink` is called
+/// in order and one call at a time, from any of the threads. If the source throws, every whole frame before the
+/// fault is delivered first.
+///
+///     decode_stream(source, [&] { return make_preset("pal2d", source.format()); }, sink);
+inline std::int64_t decode_stream(FieldSource& source, const BandDecoderFactory& make_decoder, const FrameSink& sink,
+                                  StreamOptions options = {}) {
+    detail::require(options.first_frame >= 0 && options.frame_count >= 0 && options.threads >= 0,
+                    "the first frame, frame count and thread count cannot be negative");
+    options.first_frame = std::min(options.first_frame, StreamOptions::all_frames);
+    options.frame_count = std::min(options.frame_count, StreamOptions::all_frames);
+
+    std::vector<std::unique_ptr<BandDecoder>> decoders;
+    decoders.push_back(make_decoder());
+    const VideoFormat& format = decoders.front()->format();
+    // Thinner bands would spend more on the lines around them than on their own.
+    constexpr int thinnest_band = 24;
+    const int threads = options.threads > 0 ? options.threads : static_cast<int>(std::thread::hardware_concurrency());
+    for (int band = 1; band < std::min(threads, format.active_rows.size() / thinnest_band); ++band) {
+        decoders.push_back(make_decoder());
+    }
+    return detail::StreamScheduler(source, std::move(decoders), sink, options).run() - options.first_frame;
+}
+
+} // namespace chromacomb

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chromacomb/decode/burst.hpp>
+
+#include <string>
+
+namespace chromacomb::detail {
+
+/// The most recent fields of a capture, by their index in it.
+class FieldRing {
+public:
+    FieldRing(const VideoFormat& format, int capacity)
+        : field_size_(format.samples_per_field()), meter_(format), fields_(static_cast<std::size_t>(capacity)) {}
+
+    [[nodiscard]] int capacity() const { return static_cast<int>(fields_.size()); }
+
+    /// Where field `index` goes. Fill it, then call `measure`.
+    [[nodiscard]] MeasuredField& slot(std::int64_t index) {
+        return fields_[static_cast<std::size_t>(index) % fields_.size()];
+    }
+
+    void measure(std::int64_t index) {
+        MeasuredField& field = slot(index);
+        check_size(field);
+        field.index = index;
+        meter_.measure(field, field.carrier);
+    }
+
+    void check_size(const Field& field) const {
+        for (const std::size_t size : {field.samples.size(), field.colour_plane().size()}) {
+            if (size != field_size_) {
+                throw Error("a field has " + std::to_string(size) + " samples, but its format has " +
+                            std::to_string(field_size_));
+            }
+        }
+    }
+
+    /// Points `out` at the fields centred on `frame`, of those in [`begin`, `end`).
+    void gather(std::int64_t frame, std::int64_t begin, std::int64_t end, std::span<const MeasuredField*> out) {
+        std::int64_t index = 2 * frame + 1 - static_cast<std::int64_t>(out.size() / 2);
+        for (const MeasuredField*& field : out) {
+            field = begin <= index && index < end ? &slot(index) : nullptr;
+            ++index;
+        }
+    }
+
+private:
+    std::size_t field_size_;
+    BurstMeter meter_;
+    std::vector<MeasuredField> fields_;
+};
+
+} // namespace chromacomb::detail

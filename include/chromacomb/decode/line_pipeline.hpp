@@ -1,0 +1,193 @@
+#pragma once
+
+#include <chromacomb/decode/band_decoder.hpp>
+#include <chromacomb/decode/demodulator.hpp>
+#include <chromacomb/decode/noise_reducer.hpp>
+#include <chromacomb/decode/row_writer.hpp>
+#include <chromacomb/separate/separator.hpp>
+
+namespace chromacomb::detail {
+
+/// The weights by which a row's colour is drawn from the lines of its field, from `first` lines away.
+struct LineWeights {
+    int first = 0;
+    std::vector<float> weights;
+
+    /// A demodulator's weights, moved down by `shift_rows`. An odd shift falls between two lines.
+    LineWeights(std::span<const double> centred, int shift_rows)
+        : first(-static_cast<int>(centred.size() / 2) + floor_divide(-shift_rows, 2)),
+          weights(centred.size() + (shift_rows % 2 == 0 ? 0 : 1)) {
+        const std::size_t spread = weights.size() - centred.size();
+        for (std::size_t k = 0; k < centred.size(); ++k) {
+            weights[k] += static_cast<float>(centred[k] / 2);
+            weights[k + spread] += static_cast<float>(centred[k] / 2);
+        }
+    }
+
+    [[nodiscard]] int reach() const { return std::max(-first, first + static_cast<int>(weights.size()) - 1); }
+};
+
+/// The part of a decoder that does not depend on its policies. Each line goes from separation to pixels while
+/// it is still in the first-level cache.
+class LinePipeline : public BandDecoder {
+public:
+    [[nodiscard]] const VideoFormat& format() const final { return format_; }
+    [[nodiscard]] const FrameFormat& frame_format() const final { return frame_; }
+
+    void decode(std::span<const MeasuredField* const> fields, Interval rows, Frame& frame) final {
+        const auto reach = static_cast<std::size_t>(field_reach());
+        const bool swapped = !fields[reach]->is_first && fields[reach + 1]->is_first;
+        for (std::size_t position = 0; position < 2; ++position) {
+            const FieldWindow& window = start_field(fields.subspan(position, 2 * reach + 1));
+            decode_field(window, (position == 1) != swapped ? 1 : 0, rows, frame);
+        }
+    }
+
+protected:
+    LinePipeline(const VideoFormat& format, const DecoderSettings& settings, std::span<const double> line_weights)
+        : format_(format), frame_(checked_frame_format(format, settings)),
+          width_(round_up(frame_.width + 2 * guard, line_granule)), shift_x_(settings.chroma_shift_x),
+          vertical_(settings.simple_pal ? one_line : line_weights, settings.chroma_shift_y),
+          terms_(vertical_.weights.size()), luma_(vertical_.reach() + 1, width_), u_(2 * vertical_.reach() + 1, width_),
+          v_(u_.count(), width_), work_(3, width_),
+          luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff / format.spec().sample_rate(), width_),
+          chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff / format.spec().sample_rate(),
+                        width_),
+          writer_(frame_, settings) {}
+
+    /// The stored samples that the working lines cover.
+    [[nodiscard]] Interval columns() const {
+        const int first = format_.columns_under(frame_.width).begin - guard;
+        return {first, first + width_};
+    }
+
+    virtual const FieldWindow& start_field(std::span<const MeasuredField* const> fields) = 0;
+    virtual void separate_line(int line, std::span<float> luma, std::span<float> chroma) = 0;
+    virtual void demodulate(const float* chroma, LineCarrier carrier, std::span<float> u, std::span<float> v) = 0;
+
+private:
+    /// Samples processed beyond each side of the frame, so that filters have settled when they reach it.
+    static constexpr int guard = 16;
+    static constexpr double luma_noise_cutoff = 1.8e6;
+    static constexpr double chroma_noise_cutoff = 0.6e6;
+    static constexpr std::array one_line{1.0};
+
+    static FrameFormat checked_frame_format(const VideoFormat& format, const DecoderSettings& settings) {
+        validate(format);
+        validate(settings);
+        return chromacomb::frame_format(format, settings);
+    }
+
+    void decode_field(const FieldWindow& window, int parity, Interval rows, Frame& frame) {
+        const Interval wanted = lines_in(rows, parity);
+        const Interval picture = window.picture_lines(parity);
+        const int top_row = format_.rows_under(frame_.height).begin;
+        int next = std::max(wanted.begin - vertical_.reach(), picture.begin);
+        for (int line = wanted.begin; line < wanted.end; ++line) {
+            for (; next <= std::min(line + vertical_.reach(), picture.end - 1); ++next) {
+                decode_line(window, next);
+            }
+            const float* luma = luma_[line].data() + guard;
+            if (frame_.pixels == PixelFormat::gray16) {
+                writer_.write({luma, nullptr, nullptr}, frame, 2 * line + parity - top_row);
+            } else {
+                writer_.write({luma, blend(u_, line, picture, work_[1]), blend(v_, line, picture, work_[2])}, frame,
+                              2 * line + parity - top_row);
+            }
+        }
+    }
+
+    void decode_line(const FieldWindow& window, int line) {
+        const bool has_colour = window.current().carrier.has_colour;
+        const bool has_own_luma = !window.current().chroma.empty();
+        const std::span<float> chroma = work_[0];
+        if (has_colour) {
+            separate_line(line, luma_[line], chroma);
+        }
+        if (!has_colour || has_own_luma) {
+            window.load_luma(line, luma_[line]);
+        }
+        luma_noise_.reduce(luma_[line]);
+
+        if (!has_colour) {
+            std::fill_n(u_[line].data(), width_, 0.0F);
+            std::fill_n(v_[line].data(), width_, 0.0F);
+        } else if (frame_.pixels != PixelFormat::gray16) {
+            demodulate(chroma.data(), window.carrier(0, line), u_[line], v_[line]);
+            chroma_noise_.reduce(u_[line]);
+            chroma_noise_.reduce(v_[line]);
+        }
+    }
+
+    /// One colour difference for `line`, averaged and shifted.
+    const float* blend(LineStore<float>& lines, int line, Interval picture, std::span<float> out) {
+        for (std::size_t k = 0; k < terms_.size(); ++k) {
+            // Reflecting at the picture's edges keeps the V switch alternating.
+            int from = line + vertical_.first + static_cast<int>(k);
+            from = std::max(from, 2 * picture.begin - from);
+            from = std::min(from, 2 * (picture.end - 1) - from);
+            terms_[k] = {lines[from].data(), vertical_.weights[k]};
+        }
+        if (terms_.size() == 1) {
+            return terms_[0].samples + guard - shift_x_;
+        }
+        kernel::weighted_sum<float>(terms_, out);
+        return out.data() + guard - shift_x_;
+    }
+
+    VideoFormat format_;
+    FrameFormat frame_;
+    int width_;
+    int shift_x_;
+    LineWeights vertical_;
+    std::vector<kernel::Term<float>> terms_;
+    LineStore<float> luma_;
+    LineStore<float> u_;
+    LineStore<float> v_;
+    LineStore<float> work_;
+    NoiseReducer luma_noise_;
+    NoiseReducer chroma_noise_;
+    RowWriter writer_;
+};
+
+/// The pipeline with its policies.
+template <class SeparatorPolicy, class DemodulatorPolicy, SampleType T>
+class PolicyPipeline final : public LinePipeline {
+public:
+    PolicyPipeline(const VideoFormat& format, const DecoderSettings& settings)
+        : LinePipeline(format, settings, DemodulatorPolicy::line_weights),
+          window_(format, columns(), SeparatorPolicy::reach),
+          separator_(make_policy<SeparatorPolicy>(SeparatorSetup{format, columns().size(), settings.separator})),
+          demodulator_(make_policy<DemodulatorPolicy>(DemodulatorSetup{format.spec(), columns().size()})) {}
+
+    [[nodiscard]] int field_reach() const override { return window_.fields().reach(); }
+
+private:
+    const FieldWindow& start_field(std::span<const MeasuredField* const> fields) override {
+        window_.move_to_field(fields);
+        return window_.fields();
+    }
+
+    void separate_line(int line, std::span<float> luma, std::span<float> chroma) override {
+        window_.move_to_line(line);
+        if constexpr (std::same_as<T, float>) {
+            separate<T>(separator_, window_, luma, chroma);
+        } else {
+            const auto own_luma = window_.scratch();
+            const auto own_chroma = window_.scratch();
+            separate<T>(separator_, window_, own_luma.span(), own_chroma.span());
+            kernel::to_floats(own_luma.data(), luma);
+            kernel::to_floats(own_chroma.data(), chroma);
+        }
+    }
+
+    void demodulate(const float* chroma, LineCarrier carrier, std::span<float> u, std::span<float> v) override {
+        demodulator_.demodulate(chroma, carrier, u, v);
+    }
+
+    LineWindow<T> window_;
+    SeparatorPolicy separator_;
+    DemodulatorPolicy demodulator_;
+};
+
+} // namespace chromacomb::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <chromacomb/decode/settings.hpp>
+#include <chromacomb/kernel/convert.hpp>
+#include <chromacomb/kernel/pixels.hpp>
+#include <chromacomb/signal/carrier.hpp>
+#include <chromacomb/signal/line_store.hpp>
+#include <chromacomb/signal/pixel.hpp>
+
+namespace chromacomb {
+
+/// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain and phase.
+class RowWriter {
+public:
+    RowWriter(const FrameFormat& frame, const DecoderSettings& settings) : frame_(frame), planes_(3, frame.width) {
+        // Each column of the matrix is what one input gives alone.
+        const double cos = settings.chroma_gain * std::cos(radians(settings.chroma_phase));
+        const double sin = settings.chroma_gain * std::sin(radians(settings.chroma_phase));
+        const std::array inputs{Yuv{1, 0, 0}, Yuv{0, cos, sin}, Yuv{0, -sin, cos}};
+        const std::array<double, 3> black = pixel_codes({}, frame.pixels);
+        for (std::size_t channel = 0; channel < 3; ++channel) {
+            for (std::size_t input = 0; input < 3; ++input) {
+                matrix_[channel][input] =
+                    static_cast<float>(pixel_codes(inputs[input], frame.pixels)[channel] - black[channel]);
+            }
+            matrix_[channel][3] = static_cast<float>(black[channel]);
+        }
+    }
+
+    void write(kernel::Channels<const float> yuv, Frame& frame, int row) {
+        const auto width = static_cast<std::size_t>(frame_.width);
+        switch (frame_.pixels) {
+        case PixelFormat::gray16: kernel::to_codes(yuv[0], Frame::luma_black, Frame::luma_range, frame.row(row)); break;
+        case PixelFormat::yuv444:
+            kernel::convert_colour<float, std::uint16_t>(
+                yuv, matrix_, {frame.row(row, 0).data(), frame.row(row, 1).data(), frame.row(row, 2).data()}, width);
+            break;
+        case PixelFormat::rgb48:
+            kernel::convert_colour<float, std::uint16_t>(
+                yuv, matrix_, {planes_[0].data(), planes_[1].data(), planes_[2].data()}, width);
+            kernel::interleave({planes_[0].data(), planes_[1].data(), planes_[2].data()}, frame.row(row));
+            break;
+        }
+    }
+
+private:
+    FrameFormat frame_;
+    kernel::ColourMatrix matrix_{};
+    LineStore<std::uint16_t> planes_;
+};
+
+} // namespace chromacomb

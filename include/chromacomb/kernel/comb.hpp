@@ -1,0 +1,34 @@
+#pragma once
+
+#include <chromacomb/kernel/loop.hpp>
+
+#include <bit>
+#include <numeric>
+#include <span>
+
+namespace chromacomb::kernel {
+
+/// One pack of `Σ Weight × source`, for weights that are `std::ratio`s. Integer results are exact before
+/// their one rounding when every denominator is a power of two, and use 14-bit weights otherwise.
+template <SampleType T, class... Weight, class At>
+[[gnu::always_inline]] inline Pack<T> comb_sum(At at, const std::array<const T*, sizeof...(Weight)>& sources) {
+    constexpr auto denominator = static_cast<std::uint64_t>(std::max({Weight::den...}));
+    constexpr bool is_dyadic = (std::has_single_bit(static_cast<std::uint64_t>(Weight::den)) && ...);
+    constexpr int bits = !std::integral<T> ? 0 : is_dyadic ? std::countr_zero(denominator) : fraction_bits;
+    constexpr auto scaled = [](double weight) {
+        const double rounding = !std::integral<T> ? 0 : weight < 0 ? -0.5 : 0.5;
+        return static_cast<Lane<T>>(weight * (1 << bits) + rounding);
+    };
+    constexpr std::array weights{scaled(static_cast<double>(Weight::num) / Weight::den)...};
+
+    Pack<T> sum = at(sources[0]) * Pack<T>(weights[0]);
+    unroll<weights.size() - 1>([&](auto k) { sum = fma(at(sources[k + 1]), Pack<T>(weights[k + 1]), sum); });
+    return scale_down<bits>(sum);
+}
+
+template <SampleType T, class... Weight>
+void comb(const std::array<const T*, sizeof...(Weight)>& sources, std::span<T> out) {
+    for_each_pack<T>(out.size(), [=](auto at) { at.store(out.data(), comb_sum<T, Weight...>(at, sources)); });
+}
+
+} // namespace chromacomb::kernel

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <chromacomb/kernel/loop.hpp>
+
+#include <span>
+
+namespace chromacomb::kernel {
+
+/// One input of `weighted_sum`.
+template <SampleType T>
+struct Term {
+    const T* samples = nullptr;
+    Lane<T> weight = 0;
+};
+
+/// `out[i] = Σ weight × samples[first + i]`: the loop under every filter whose taps are chosen at run time.
+/// Integer weights must sum to less than 4 in magnitude.
+template <SampleType T>
+void weighted_sum(std::span<const Term<T>> terms, std::span<T> out, std::ptrdiff_t first = 0) {
+    // Several packs at once share each weight, and keep the adders busy.
+    constexpr std::size_t group = 4;
+    std::size_t done = 0;
+    for (; done + group * lanes<T> <= out.size(); done += group * lanes<T>) {
+        std::array<Pack<T>, group> sums;
+        sums.fill(Pack<T>(0));
+        for (const Term<T>& term : terms) {
+            const T* from = term.samples + first + done;
+            unroll<group>([&](auto k) { sums[k] = fma(load(from + k * lanes<T>), Pack<T>(term.weight), sums[k]); });
+        }
+        unroll<group>([&](auto k) { store(out.data() + done + k * lanes<T>, unweight<T>(sums[k])); });
+    }
+    for_each_pack<T>(out.size() - done, [=](auto at) {
+        Pack<T> sum(0);
+        for (const Term<T>& term : terms) {
+            sum = fma(at(term.samples + first + done), Pack<T>(term.weight), sum);
+        }
+        at.store(out.data() + done, unweight<T>(sum));
+    });
+}
+
+/// One pack of a symmetric filter, before `unweight`: `weights[k]` applies `k × Stride` samples to each side.
+template <std::size_t Stride, class At, class T, std::size_t Count>
+[[gnu::always_inline]] inline Pack<T> symmetric_sum(At at, const T* centre, const std::array<Pack<T>, Count>& weights) {
+    Pack<T> sum = at(centre) * weights[0];
+    unroll<Count - 1>([&](auto k) {
+        constexpr std::size_t distance = (k + 1) * Stride;
+        sum = fma(at(centre - distance) + at(centre + distance), weights[k + 1], sum);
+    });
+    return sum;
+}
+
+/// A symmetric filter with no delay, along a working line. It reads into the line's margins.
+template <std::size_t Stride, SampleType T, std::size_t Count>
+void symmetric_fir(const T* in, const std::array<Lane<T>, Count>& weights, std::span<T> out) {
+    for_each_whole_pack<T>(out.size(), [=, packs = broadcast<T>(weights)](auto at) {
+        at.store(out.data(), unweight<T>(symmetric_sum<Stride>(at, in, packs)));
+    });
+}
+
+} // namespace chromacomb::kernel

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <string_view>
+
+namespace chromacomb {
+
+/// The instruction sets that kernels are built for. `baseline` is SSE2 on x86-64 and NEON on AArch64.
+enum class Isa { scalar, baseline, avx2, avx512 };
+
+constexpr std::string_view name_of(Isa isa) {
+#if defined(__x86_64__) || defined(_M_X64)
+    constexpr std::string_view baseline = "sse2";
+#elif defined(__aarch64__)
+    constexpr std::string_view baseline = "neon";
+#else
+    constexpr std::string_view baseline = "baseline";
+#endif
+    return std::array<std::string_view, 4>{"scalar", baseline, "avx2", "avx512"}[static_cast<std::size_t>(isa)];
+}
+
+/// Which copy of a source `chromacomb_dispatch()` is compiling. It is `baseline` in any other source.
+#ifdef CHROMACOMB_VARIANT
+constexpr Isa this_variant = Isa::CHROMACOMB_VARIANT;
+#else
+constexpr Isa this_variant = Isa::baseline;
+#endif
+
+/// The instruction set that this source's compile flags give the kernels.
+#if defined(CHROMACOMB_SCALAR)
+constexpr Isa compiled_isa = Isa::scalar;
+#elif defined(__AVX512F__)
+constexpr Isa compiled_isa = Isa::avx512;
+#elif defined(__AVX2__)
+constexpr Isa compiled_isa = Isa::avx2;
+#else
+constexpr Isa compiled_isa = Isa::baseline;
+#endif
+
+/// The widest instruction set that this processor runs. The environment variable `CHROMACOMB_ISA`
+/// (`sse2` or `avx2`) sets a lower limit.
+inline Isa widest_isa() {
+    Isa widest = Isa::baseline;
+#if defined(__x86_64__) && defined(__GNUC__)
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512cd") &&
+                                __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") &&
+                                __builtin_cpu_supports("avx512vl");
+        widest = has_avx512 ? Isa::avx512 : Isa::avx2;
+    }
+#endif
+    const char* limit = std::getenv("CHROMACOMB_ISA");
+    for (const Isa isa : {Isa::baseline, Isa::avx2}) {
+        if (limit != nullptr && name_of(isa) == limit) {
+            widest = std::min(widest, isa);
+        }
+    }
+    return widest;
+}
+
+/// Calls `function` for the widest variant that `chromacomb_dispatch()` built and this processor runs.
+///
+///     template <Isa> void work(Job&);                       // in a header
+///     template <> void work<this_variant>(Job& job) { ... } // in the dispatched source
+///     dispatch([&]<Isa Variant>() { work<Variant>(job); }); // anywhere
+template <class Function>
+decltype(auto) dispatch(Function&& function) {
+#ifdef CHROMACOMB_WIDE_VARIANTS
+    switch (widest_isa()) {
+    case Isa::avx512: return function.template operator()<Isa::avx512>();
+    case Isa::avx2: return function.template operator()<Isa::avx2>();
+    default: break;
+    }
+#endif
+    return function.template operator()<Isa::baseline>();
+}
+
+} // namespace chromacomb

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chromacomb/presets/info.hpp>
+#include <chromacomb/presets/simple.hpp>
+
+namespace chromacomb {
+
+template <Preset... Presets>
+struct PresetList {
+    /// Calls `visit` with a value of each preset type.
+    template <class Visit>
+    static void for_each(Visit&& visit) {
+        (visit(Presets{}), ...);
+    }
+};
+
+// clang-format off
+using AllPresets = PresetList<
+    preset::Mono,
+    preset::Notch,
+    preset::Ntsc1d>;
+// clang-format on
+
+/// Every preset's name, summary and standards.
+template <class List = AllPresets>
+std::vector<PresetInfo> list_presets() {
+    std::vector<PresetInfo> presets;
+    List::for_each([&]<Preset P>(P) { presets.push_back({P::name, P::summary, P::suits}); });
+    return presets;
+}
+
+/// The preset called `name`, built with this source's compile flags, for `AnyDecoder` or `decode_stream`.
+/// Throws an `Error` if there is none, or if it is for another standard.
+template <class List = AllPresets>
+std::unique_ptr<BandDecoder> make_preset(std::string_view name, const VideoFormat& format,
+                                         const DecoderSettings& settings = {}) {
+    detail::require_preset(list_presets<List>(), name, format.spec());
+    std::unique_ptr<BandDecoder> decoder;
+    List::for_each([&]<Preset P>(P) {
+        if (P::name == name) {
+            visit_standard(format.system, [&]<Standard S>(S) {
+                if constexpr (P::suits(S::spec)) {
+                    decoder = PresetDecoder<S, P>::make_bands(format, settings);
+                }
+            });
+        }
+    });
+    return decoder;
+}
+
+} // namespace chromacomb

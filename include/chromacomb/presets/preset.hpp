@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chromacomb/decode/decoder.hpp>
+
+#include <string_view>
+
+namespace chromacomb {
+
+/// A named choice of policies. A preset has a `name` and a `summary`, says which standards it `suits`, and
+/// gives a `Separator` and a `Demodulator` for each.
+template <class P>
+concept Preset = requires {
+    { P::name } -> std::convertible_to<std::string_view>;
+    { P::summary } -> std::convertible_to<std::string_view>;
+    { P::suits(Pal::spec) } -> std::same_as<bool>;
+};
+
+/// The decoder that a preset names: `PresetDecoder<Pal, preset::Pal2d> decoder;`.
+template <Standard S, Preset P, SampleType T = float>
+requires(P::suits(S::spec)) using PresetDecoder =
+    Decoder<S, typename P::template Separator<S>, typename P::template Demodulator<S>, T>;
+
+namespace preset {
+
+/// The base of a preset for every standard.
+struct ForAnyStandard {
+    static constexpr bool suits(const Spec& /*spec*/) { return true; }
+
+    template <Standard S>
+    using Demodulator = DefaultDemodulator<S>;
+};
+
+/// The base of a preset for PAL, PAL-M and PAL-N.
+struct ForPal : ForAnyStandard {
+    static constexpr bool suits(const Spec& spec) { return spec.has_v_switch; }
+};
+
+/// The base of a preset for NTSC and NTSC-J.
+struct ForNtsc : ForAnyStandard {
+    static constexpr bool suits(const Spec& spec) { return !spec.has_v_switch; }
+};
+
+} // namespace preset
+} // namespace chromacomb

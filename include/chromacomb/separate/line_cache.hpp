@@ -1,0 +1,56 @@
+#pragma once
+
+#include <chromacomb/signal/line_store.hpp>
+#include <chromacomb/signal/standard.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+namespace chromacomb {
+
+/// Where a line of a `LineWindow` comes from.
+struct LinePlace {
+    int field_offset = 0;
+    int line = 0;
+    std::int64_t field_index = 0;
+    bool is_real = true; ///< False for a stand-in.
+};
+
+/// Keeps one derived line for each line of a window, so that a separator computes it once and uses it for
+/// every output line that needs it.
+///
+///     const float* band = cache.get(in.place(d), [&](std::span<float> out) { band_pass(in.line(d), out); });
+template <class T>
+class LineCache {
+public:
+    /// A separator that reaches into other fields may use this many lines above and below in each.
+    static constexpr int lines_around = 7;
+
+    LineCache(int reach, int field_reach, int width)
+        : field_reach_(field_reach),
+          ring_(static_cast<int>(
+              std::bit_ceil(2U * static_cast<unsigned>(field_reach > 0 ? lines_around : std::max(reach, 3)) + 1))),
+          lines_((2 * field_reach + 1) * ring_, width), keys_(static_cast<std::size_t>(lines_.count()), -1) {}
+
+    template <class Fill>
+    const T* get(const LinePlace& place, Fill&& fill) {
+        const int slot = (place.field_offset + field_reach_) * ring_ + (place.line & (ring_ - 1));
+        const std::int64_t key = place.field_index * 1024 + place.line;
+        const std::span<T> line = lines_[slot];
+        if (keys_[static_cast<std::size_t>(slot)] != key) {
+            fill(line);
+            keys_[static_cast<std::size_t>(slot)] = key;
+        }
+        return line.data();
+    }
+
+private:
+    int field_reach_;
+    int ring_;
+    LineStore<T> lines_;
+    std::vector<std::int64_t> keys_;
+};
+
+} // namespace chromacomb
