@@ -48,9 +48,9 @@ struct VideoFormat {
         return {first, first + frame_width};
     }
 
-    /// The rows under a frame `frame_height` high, with any odd row below.
+    /// The rows under a frame `frame_height` high, with any odd row above, as ld-chroma-decoder has it.
     [[nodiscard]] constexpr Interval rows_under(int frame_height) const {
-        const int first = active_rows.begin - (frame_height - active_rows.size()) / 2;
+        const int first = active_rows.begin - (frame_height - active_rows.size() + 1) / 2;
         return {first, first + frame_height};
     }
 
