@@ -41,10 +41,10 @@ private:
 };
 
 /// NTSC with the full bandwidth on both axes, as most equipment encodes it.
-using NtscWideband = EqualBand<1800, 3>;
+using NtscWideband = EqualBand<2200, 3>;
 
 /// PAL without a delay line: the sharpest colour vertically, but a phase error shows as Hanover bars.
-using PalSimple = EqualBand<1800, 3>;
+using PalSimple = EqualBand<2200, 3>;
 
 /// PAL with delay lines. A phase error turns hue opposite ways on alternate lines, and these weights cancel
 /// that. Averaging the lines both above and below keeps colour level with luma.

@@ -2,6 +2,13 @@
 
 #include <chromacomb/signal/sample.hpp>
 
+// GCC 12 takes the deliberately undefined operands of its own AVX-512 intrinsics for mistakes (GCC bug 105593).
+#pragma GCC diagnostic push
+#if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+
 #include <xsimd/xsimd.hpp>
 
 #include <algorithm>
@@ -212,3 +219,5 @@ Pack<T> unweight(Pack<T> sum) {
 }
 
 } // namespace chromacomb::kernel
+
+#pragma GCC diagnostic pop

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <chromacomb/presets/info.hpp>
+#include <chromacomb/presets/line_comb.hpp>
+#include <chromacomb/presets/ntsc3d.hpp>
 #include <chromacomb/presets/simple.hpp>
+#include <chromacomb/presets/transform.hpp>
 
 namespace chromacomb {
 
@@ -18,7 +21,13 @@ struct PresetList {
 using AllPresets = PresetList<
     preset::Mono,
     preset::Notch,
-    preset::Ntsc1d>;
+    preset::Ntsc1d,
+    preset::Pal2d,
+    preset::Ntsc2d,
+    preset::Ntsc3d,
+    preset::Ntsc3dNoAdapt,
+    preset::Transform2d,
+    preset::Transform3d>;
 // clang-format on
 
 /// Every preset's name, summary and standards.

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <chromacomb/kernel/loop.hpp>
+
+#include <span>
+
+// Kernels that blend combs by how much each seems to be wrong, along working lines.
+namespace chromacomb::kernel {
+
+/// A line, and the part of it that lies in the chroma band.
+struct BandedLine {
+    const float* whole;
+    const float* band;
+};
+
+/// An energy averaged with its neighbours, which removes its ripple at twice the carrier.
+template <class At>
+FloatPack smoothed(At at, const float* energy) {
+    return fma(at(energy - 1) + at(energy + 1), FloatPack(0.25F), at(energy) * FloatPack(0.5F));
+}
+
+/// How unlike two lines of opposite chroma phase are: what fails to cancel in the chroma band, plus the
+/// difference in luma outside it.
+inline void line_mismatch(BandedLine a, BandedLine b, std::span<float> energy) {
+    const FloatPack lumweight(0.5F);
+    for_each_whole_pack<float>(energy.size(), [=](auto at) {
+        const FloatPack residue = (at(a.band) + at(b.band)) * FloatPack(0.5F);
+        const FloatPack luma = (at(a.whole) - at(a.band)) - (at(b.whole) - at(b.band));
+        at.store(energy.data(), fma(residue, residue, luma * luma * lumweight));
+    });
+}
+
+/// A neighbouring line's chroma band, and its `line_mismatch` with the centre line.
+struct Neighbour {
+    const float* band;
+    const float* mismatch;
+};
+
+/// Combs `band` with both neighbours, each weighted by the inverse of its mismatch. Mismatches well below
+/// `floor` count as equal, which gives the plain three-line comb.
+inline void blend_line_combs(const float* band, Neighbour above, Neighbour below, float floor,
+                             std::span<float> chroma) {
+    for_each_whole_pack<float>(chroma.size(), [=](auto at) {
+        const FloatPack error_above = smoothed(at, above.mismatch) + FloatPack(floor);
+        const FloatPack error_below = smoothed(at, below.mismatch) + FloatPack(floor);
+        const FloatPack other =
+            fma(error_below, at(above.band), error_above * at(below.band)) / (error_above + error_below);
+        at.store(chroma.data(), (at(band) - other) * FloatPack(0.5F));
+    });
+}
+
+/// `energy = weight × (a - b)² + extra_weight × extra²`.
+inline void difference_energy(const float* a, const float* b, float weight, const float* extra, float extra_weight,
+                              std::span<float> energy) {
+    for_each_whole_pack<float>(energy.size(), [=](auto at) {
+        const FloatPack difference = at(a) - at(b);
+        at.store(energy.data(),
+                 fma(difference * difference, FloatPack(weight), at(extra) * at(extra) * FloatPack(extra_weight)));
+    });
+}
+
+/// An estimate of chroma, and the energy of what speaks against it.
+struct Candidate {
+    const float* chroma;
+    const float* error;
+    float floor; ///< Added to the error: the larger, the less this candidate is preferred.
+};
+
+/// The mean of the candidates, each weighted by the inverse of its error over eight samples.
+template <std::size_t Count>
+void blend_candidates(const std::array<Candidate, Count>& candidates, std::span<float> chroma) {
+    for_each_whole_pack<float>(chroma.size(), [=](auto at) {
+        FloatPack sum(0);
+        FloatPack weights(0);
+        unroll<Count>([&](auto k) {
+            const float* error = candidates[k].error;
+            const FloatPack total = (at(error - 3) + at(error - 2)) + (at(error - 1) + at(error)) +
+                                    (at(error + 3) + at(error + 2)) + (at(error + 1) + at(error));
+            const FloatPack weight = FloatPack(1) / fma(total, FloatPack(0.125F), FloatPack(candidates[k].floor));
+            sum = fma(weight, at(candidates[k].chroma), sum);
+            weights += weight;
+        });
+        at.store(chroma.data(), sum / weights);
+    });
+}
+
+} // namespace chromacomb::kernel

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <chromacomb/kernel/loop.hpp>
+
+namespace chromacomb::kernel {
+
+/// A complex number in each lane. The lanes belong to separate transforms, so no butterfly needs a shuffle.
+struct ComplexPack {
+    FloatPack re = FloatPack(0.0F);
+    FloatPack im = FloatPack(0.0F);
+
+    friend ComplexPack operator+(ComplexPack a, ComplexPack b) { return {a.re + b.re, a.im + b.im}; }
+    friend ComplexPack operator-(ComplexPack a, ComplexPack b) { return {a.re - b.re, a.im - b.im}; }
+    friend ComplexPack operator*(ComplexPack a, FloatPack gain) { return {a.re * gain, a.im * gain}; }
+
+    [[nodiscard]] FloatPack power() const { return fma(re, re, im * im); }
+
+    /// Times `cos + j sin`.
+    [[nodiscard]] ComplexPack turned(float cos, float sin) const {
+        return {fma(re, FloatPack(cos), im * FloatPack(-sin)), fma(im, FloatPack(cos), re * FloatPack(sin))};
+    }
+};
+
+namespace detail {
+
+/// The cosine by its series, because `std::cos` is not `constexpr`. `turns` lies between -1 and 1.
+constexpr float cosine_of_turns(double turns) {
+    const double angle = 6.283185307179586 * turns;
+    double sum = 1;
+    double term = 1;
+    for (int k = 1; k < 24; ++k) {
+        term *= -angle * angle / (2.0 * k * (2 * k - 1));
+        sum += term;
+    }
+    return static_cast<float>(sum);
+}
+
+template <std::size_t Size, std::size_t Stride, int Sign>
+[[gnu::always_inline]] inline void butterflies(const ComplexPack* in, ComplexPack* out) {
+    if constexpr (Size == 1) {
+        *out = *in;
+    } else {
+        butterflies<Size / 2, 2 * Stride, Sign>(in, out);
+        butterflies<Size / 2, 2 * Stride, Sign>(in + Stride, out + Size / 2);
+        unroll<Size / 2>([&](auto k) __attribute__((always_inline)) {
+            constexpr std::size_t index = decltype(k)::value;
+            constexpr double turns = Sign * static_cast<double>(index) / Size;
+            constexpr float cos = cosine_of_turns(turns);
+            constexpr float sin = cosine_of_turns(turns - 0.25);
+            const ComplexPack even = out[index];
+            const ComplexPack odd = out[index + Size / 2];
+            if constexpr (4 * index == Size) {
+                const ComplexPack ahead{even.re - odd.im, even.im + odd.re};
+                const ComplexPack behind{even.re + odd.im, even.im - odd.re};
+                out[index] = Sign > 0 ? ahead : behind;
+                out[index + Size / 2] = Sign > 0 ? behind : ahead;
+            } else {
+                const ComplexPack twiddled = index == 0 ? odd : odd.turned(cos, sin);
+                out[index] = even + twiddled;
+                out[index + Size / 2] = even - twiddled;
+            }
+        });
+    }
+}
+
+} // namespace detail
+
+/// The discrete Fourier transform of a small power of two, fully unrolled. `Sign` is -1 forwards and 1 back,
+/// and neither direction scales.
+template <int Sign, std::size_t Size>
+[[gnu::always_inline]] inline std::array<ComplexPack, Size> fft(const std::array<ComplexPack, Size>& in) {
+    std::array<ComplexPack, Size> out;
+    detail::butterflies<Size, 1, Sign>(in.data(), out.data());
+    return out;
+}
+
+} // namespace chromacomb::kernel

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <chromacomb/kernel/fft.hpp>
+#include <chromacomb/signal/interval.hpp>
+
+#include <numbers>
+#include <span>
+
+namespace chromacomb::kernel {
+
+/// The sine window. Its square sums to one when tiles overlap by half, so it serves before and after a transform.
+inline double sine_window(std::size_t index, std::size_t size) {
+    return std::sin(std::numbers::pi * (static_cast<double>(index) + 0.5) / static_cast<double>(size));
+}
+
+/// The spectra of one line's half-overlapped tiles, with a tile in each lane, pruned to the chroma band:
+/// the bins from half the carrier to one and a half times it. So few bins are quicker by direct sums than by FFT.
+template <std::size_t TileWidth>
+class LineTransform {
+public:
+    static constexpr std::size_t bins = TileWidth / 4 + 1;
+    using Spectrum = std::array<ComplexPack, bins>;
+
+    explicit LineTransform(std::size_t width)
+        : width_(width), tiles_(chromacomb::detail::round_up<std::size_t>(width / hop + 1, lanes<float>)),
+          padded_((tiles_ + lanes<float>)*hop), phases_(TileWidth * stride) {
+        for (std::size_t n = 0; n < hop; ++n) {
+            for (std::size_t k = 0; k < bins; ++k) {
+                // Phase counts from the tile's middle, so each sample shares its factors with its mirror image.
+                const double angle = 2 * std::numbers::pi * (TileWidth / 8.0 + static_cast<double>(k)) *
+                                     (static_cast<double>(n) - (TileWidth - 1) / 2.0) / TileWidth;
+                // A bin also stands for its negative frequency. Half of that scaling goes each way.
+                const double gain = sine_window(n, TileWidth) * std::sqrt(2.0 / TileWidth);
+                basis_[n][k] = {static_cast<float>(gain * std::cos(angle)),
+                                static_cast<float>(-gain * std::sin(angle))};
+            }
+        }
+    }
+
+    /// How many packs of tiles cover a line.
+    [[nodiscard]] std::size_t packs() const { return tiles_ / lanes<float>; }
+
+    /// Where to put a line for `forward`.
+    [[nodiscard]] std::span<float> input() { return {padded_.data() + hop, width_}; }
+
+    /// Writes each pack's spectrum to `spectrum_of(pack)`.
+    template <class Target>
+    void forward(Target spectrum_of) {
+        deal(padded_.data(), padded_.size() / hop, phases_.data());
+        for (std::size_t pack = 0; pack < packs(); ++pack) {
+            const float* first_half = phases_.data() + pack * lanes<float>;
+            Spectrum sums;
+            for (std::size_t n = 0; n < hop; ++n) {
+                // A tile's second half is the next tile's first.
+                const FloatPack early = load(first_half + n * stride);
+                const FloatPack late = load(first_half + (hop - 1 - n) * stride + 1);
+                unroll<bins>([&](auto k) {
+                    sums[k].re = fma(early + late, FloatPack(basis_[n][k][0]), sums[k].re);
+                    sums[k].im = fma(early - late, FloatPack(basis_[n][k][1]), sums[k].im);
+                });
+            }
+            spectrum_of(pack) = sums;
+        }
+    }
+
+    /// Transforms each `spectrum_of(pack)` back, and adds the overlapping tiles.
+    template <class Source>
+    void inverse(Source spectrum_of, std::span<float> line) {
+        for (std::size_t pack = 0; pack < packs(); ++pack) {
+            const Spectrum spectrum = spectrum_of(pack);
+            float* samples = phases_.data() + pack * lanes<float>;
+            for (std::size_t n = 0; n < hop; ++n) {
+                ComplexPack sum;
+                unroll<bins>([&](auto k) {
+                    sum.re = fma(spectrum[k].re, FloatPack(basis_[n][k][0]), sum.re);
+                    sum.im = fma(spectrum[k].im, FloatPack(basis_[n][k][1]), sum.im);
+                });
+                store(samples + n * stride, sum.re + sum.im);
+                store(samples + (TileWidth - 1 - n) * stride, sum.re - sum.im);
+            }
+        }
+        weave(phases_.data(), width_ / hop, line.data());
+    }
+
+private:
+    static constexpr std::size_t hop = TileWidth / 2;
+    /// Room for the widest line. A constant lets the compiler vectorise `deal` and `weave`.
+    static constexpr std::size_t stride = 2304 / hop + 16;
+
+    static void deal(const float* __restrict line, std::size_t count, float* __restrict phases) {
+        for (std::size_t tile = 0; tile < count; ++tile) {
+            for (std::size_t n = 0; n < hop; ++n) {
+                phases[n * stride + tile] = line[tile * hop + n];
+            }
+        }
+    }
+
+    static void weave(const float* __restrict phases, std::size_t count, float* __restrict line) {
+        for (std::size_t tile = 0; tile < count; ++tile) {
+            for (std::size_t n = 0; n < hop; ++n) {
+                line[tile * hop + n] = phases[(hop + n) * stride + tile] + phases[n * stride + tile + 1];
+            }
+        }
+    }
+
+    std::size_t width_;
+    std::size_t tiles_;
+    AlignedVector<float> padded_;
+    AlignedVector<float> phases_; ///< Sample `n` of every tile, in a row for each `n`.
+    std::array<std::array<std::array<float, 2>, bins>, hop> basis_{};
+};
+
+} // namespace chromacomb::kernel
