@@ -1,9 +1,12 @@
 #pragma once
 
+#include <chromacomb/io/limits.hpp>
 #include <chromacomb/io/messages.hpp>
 #include <chromacomb/signal/dropout.hpp>
 
+#include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -19,7 +22,7 @@ struct CaptureOptions {
     bool find_chroma = true;        ///< Whether to look for a chroma file by name.
     std::optional<System> system{}; ///< Needed when there is no metadata. It must agree with any that there is.
     bool reverse_fields = false;    ///< Pair each first field with the second field before it.
-    std::string cvbs_encoding{};    ///< The sample encoding of a CVBS file that has no metadata.
+    std::string cvbs_encoding{};    ///< For CVBS with no metadata, in place of detection: "CVBS_U10_4FSC".
 };
 
 /// What is known about a capture once it is open.
@@ -31,6 +34,7 @@ struct CaptureInfo {
     std::string dropouts_path;          ///< The file that lists dropouts, if any does.
     std::optional<std::int64_t> frames; ///< Unknown for a pipe with no metadata.
     std::vector<std::string> warnings;  ///< Oddities that do not prevent decoding, a line each.
+    std::string fault;                  ///< What reading to the end will throw, if the files' sizes show that.
 
     /// Every file that is read, for `refuse_to_overwrite`.
     [[nodiscard]] std::vector<std::string> paths() const {
@@ -66,6 +70,24 @@ inline System parse_system(std::string_view name) {
 }
 
 namespace detail {
+
+/// `value` as a whole number, held within a range that leaves room for arithmetic.
+inline int nearest_int(double value) {
+    constexpr double bound = 1e9;
+    return std::isnan(value) ? -1 : static_cast<int>(std::lround(std::clamp(value, -bound, bound)));
+}
+
+inline void require_field_limit(std::int64_t count) {
+    if (count > limits::fields) {
+        throw Error("it has more than the limit of " + counted(limits::fields, "field"));
+    }
+}
+
+inline void require_room_for_dropout(std::size_t held) {
+    if (held >= limits::dropouts_per_field) {
+        throw Error("a field has more than the limit of " + std::to_string(limits::dropouts_per_field) + " dropouts");
+    }
+}
 
 /// Checks a system that the user named against the metadata's. Metadata cannot name NTSC-J, so the user may.
 inline void apply_chosen_system(VideoFormat& format, std::optional<System> chosen) {

@@ -47,6 +47,9 @@ public:
     /// The length in bytes, which a pipe does not have.
     [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
 
+    /// Whether opening `path()` again gives the same bytes.
+    [[nodiscard]] bool can_reopen() const { return size_ && path_ != "-"; }
+
     /// How many bytes lie before the next that `read` gives.
     [[nodiscard]] std::int64_t position() const { return position_; }
 

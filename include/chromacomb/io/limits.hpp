@@ -12,6 +12,7 @@ inline constexpr std::int64_t metadata_bytes = std::int64_t{32} << 30;
 inline constexpr std::size_t value_bytes = std::size_t{1} << 20; ///< One JSON token or SQLite value.
 inline constexpr int json_depth = 64;
 inline constexpr std::size_t threshold_file_bytes = std::size_t{1} << 20;
+inline constexpr std::size_t coefficient_file_bytes = std::size_t{16} << 20;
 inline constexpr int picture_side = 8192; ///< The width or height of a PNG or y4m picture.
 
 } // namespace chromacomb::limits

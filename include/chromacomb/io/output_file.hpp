@@ -85,8 +85,14 @@ public:
         }
     }
 
+    /// What a message calls the file.
+    [[nodiscard]] const std::string& name() const { return name_; }
+
     /// The file that holds the bytes until `commit`. It is empty for a pipe or a device.
     [[nodiscard]] const std::string& draft() const { return draft_; }
+
+    /// Whether `commit` would take the place of an older file.
+    [[nodiscard]] bool would_replace() const { return !draft_.empty() && detail::file_exists(path_); }
 
     void write(std::span<const std::byte> bytes) {
         while (!bytes.empty()) {
@@ -116,7 +122,7 @@ public:
         if (draft_.empty()) {
             return {};
         }
-        if (!detail::file_exists(path_)) {
+        if (!would_replace()) {
             commit();
             return path_;
         }

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <chromacomb/io/frame_writer.hpp>
 #include <chromacomb/io/input_file.hpp>
 #include <chromacomb/io/limits.hpp>
-#include <chromacomb/signal/colour.hpp>
+#include <chromacomb/io/output_file.hpp>
+#include <chromacomb/signal/pixel.hpp>
+#include <chromacomb/signal/standard.hpp>
 
 #include <png.h>
 
@@ -100,21 +101,16 @@ private:
 
 /// Row `y` of `frame` as PNG holds it: full-range R'G'B', or full-range grey.
 inline void full_range_row(const Frame& frame, int y, std::vector<std::uint16_t>& row) {
-    const auto code = [](double level) {
-        return static_cast<std::uint16_t>(std::lround(std::clamp(level, 0.0, 1.0) * 65535));
-    };
-    const auto luma = [](int value) { return 1.0 * (value - Frame::luma_black) / Frame::luma_range; };
-    const auto chroma = [](int value) { return 1.0 * (value - Frame::chroma_zero) / Frame::chroma_range; };
-    const std::span values = frame.row(y);
-    row.assign(values.begin(), values.end());
-    if (frame.format().pixels == PixelFormat::gray16) {
-        std::transform(row.begin(), row.end(), row.begin(), [&](int value) { return code(luma(value)); });
-    } else if (frame.format().pixels == PixelFormat::yuv444) {
-        row.clear();
-        for (std::size_t x = 0; x < values.size(); ++x) {
-            const Rgb rgb = to_rgb({luma(values[x]), chroma(frame.row(y, 1)[x]) / colour::cb_per_u,
-                                    chroma(frame.row(y, 2)[x]) / colour::cr_per_v});
-            row.insert(row.end(), {code(rgb.r), code(rgb.g), code(rgb.b)});
+    const bool is_grey = frame.format().pixels == PixelFormat::gray16;
+    if (frame.format().pixels == PixelFormat::rgb48) {
+        row.assign(frame.row(y).begin(), frame.row(y).end());
+        return;
+    }
+    row.clear();
+    for (int x = 0; x < frame.format().width; ++x) {
+        const std::array codes = pixel_codes(pixel_at(frame, x, y), PixelFormat::rgb48);
+        for (const double code : std::span(codes).first(is_grey ? 1 : 3)) {
+            row.push_back(static_cast<std::uint16_t>(std::lrint(std::clamp(code, 0.0, 65535.0))));
         }
     }
 }

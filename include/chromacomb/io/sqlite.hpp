@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace chromacomb::detail {
 
@@ -83,27 +84,41 @@ private:
     std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_{nullptr, sqlite3_finalize};
 };
 
-/// An SQLite file. Its schema is not trusted: views, which could compute without end, are off.
+/// Walks rows that are sorted by their first column, a field or frame number. One query serves a whole decode,
+/// so that a table with no index is sorted once, not searched for every field.
+class RowCursor {
+public:
+    /// `query` takes the lowest number wanted as its parameter.
+    explicit RowCursor(Statement query) : query_(std::move(query)) {}
+
+    /// Calls `visit(row)` for each row whose first column is `number`.
+    template <class Visit>
+    void for_each(std::int64_t number, Visit visit) {
+        if (!last_ || number <= *last_) {
+            has_row_ = query_.with(number).step();
+        }
+        last_ = number;
+        for (; has_row_ && query_.integer(0) <= number; has_row_ = query_.step()) {
+            if (query_.integer(0) == number) {
+                visit(query_);
+            }
+        }
+    }
+
+private:
+    Statement query_;
+    std::optional<std::int64_t> last_;
+    bool has_row_ = false;
+};
+
+/// An SQLite file. Its schema is not trusted: views and virtual tables, which could compute without end,
+/// are off.
 class Database {
 public:
-    enum class Access { read = SQLITE_OPEN_READONLY, write = SQLITE_OPEN_READWRITE };
+    /// Opens for reading.
+    explicit Database(const InputFile& file) : Database(file.path(), SQLITE_OPEN_READONLY, file.can_reopen()) {}
 
-    Database(const std::string& path, Access access) {
-        // SQLite gives names such as ":memory:" and "file:x" a meaning of their own.
-        const std::string plain_path = path.starts_with('/') ? path : "./" + path;
-        sqlite3* database = nullptr;
-        const int result =
-            sqlite3_open_v2(plain_path.c_str(), &database, static_cast<int>(access) | SQLITE_OPEN_NOMUTEX, nullptr);
-        database_.reset(database);
-        if (result != SQLITE_OK) {
-            throw Error(sqlite3_errstr(result));
-        }
-        sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
-        sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
-        sqlite3_limit(database, SQLITE_LIMIT_LENGTH, static_cast<int>(limits::value_bytes));
-        // The program that is making the capture may hold the lock for a moment.
-        sqlite3_busy_timeout(database, 2000);
-    }
+    static Database for_writing(const std::string& path) { return {path, SQLITE_OPEN_READWRITE, true}; }
 
     [[nodiscard]] Statement prepare(const char* sql) const { return {database_.get(), sql}; }
 
@@ -118,6 +133,22 @@ public:
     }
 
 private:
+    Database(const std::string& path, int access, bool is_file) {
+        require(is_file, "SQLite cannot be read from a pipe");
+        // SQLite gives names such as ":memory:" and "file:x" a meaning of their own.
+        const std::string plain_path = path.starts_with('/') ? path : "./" + path;
+        sqlite3* database = nullptr;
+        const int result = sqlite3_open_v2(plain_path.c_str(), &database, access | SQLITE_OPEN_NOMUTEX, nullptr);
+        database_.reset(database);
+        require(result == SQLITE_OK, sqlite3_errstr(result));
+        sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
+        sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
+        sqlite3_drop_modules(database, nullptr);
+        sqlite3_limit(database, SQLITE_LIMIT_LENGTH, static_cast<int>(limits::value_bytes));
+        // The program that is making the capture may hold the lock for a moment.
+        sqlite3_busy_timeout(database, 2000);
+    }
+
     std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_{nullptr, sqlite3_close_v2};
 };
 

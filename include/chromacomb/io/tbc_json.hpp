@@ -34,7 +34,7 @@ inline std::optional<double> json_number(std::string_view text, std::string_view
 /// keeps pace with the decode.
 class JsonTbcMetadata final : public TbcMetadata {
 public:
-    explicit JsonTbcMetadata(InputFile file) : path_(file.path()), can_read_again_(file.size() && path_ != "-") {
+    explicit JsonTbcMetadata(InputFile file) : path_(file.path()), can_read_again_(file.can_reopen()) {
         JsonStream stream(std::move(file));
         stream.skip();
         require(!stream.at_end(), "it is empty");

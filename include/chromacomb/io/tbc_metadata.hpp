@@ -61,24 +61,10 @@ public:
 protected:
     /// A field of unstated parity, as padding may be, continues the alternation.
     void add_field(std::optional<bool> first) {
-        if (std::ssize(is_first) == limits::fields) {
-            throw Error("it lists more than the limit of " + counted(limits::fields, "field"));
-        }
+        require_field_limit(std::ssize(is_first) + 1);
         is_first.push_back(first.value_or(is_first.empty() || !is_first.back()));
     }
 };
-
-/// `value` as a whole number, held within a range that leaves room for arithmetic.
-inline int nearest_int(double value) {
-    constexpr double bound = 1e9;
-    return std::isnan(value) ? -1 : static_cast<int>(std::lround(std::clamp(value, -bound, bound)));
-}
-
-inline void require_room_for_dropout(std::size_t held) {
-    if (held >= limits::dropouts_per_field) {
-        throw Error("a field has more than the limit of " + std::to_string(limits::dropouts_per_field) + " dropouts");
-    }
-}
 
 /// Adds a dropout as TBC metadata gives it, with lines counted from 1.
 inline void add_tbc_dropout(std::vector<Dropout>& list, double line, double begin, double end) {

@@ -10,37 +10,10 @@
 
 namespace chromacomb::detail {
 
-/// Walks rows that are sorted by their first column, a field or frame number. One query serves a whole decode,
-/// so that a table with no index is sorted once, not searched for every field.
-class RowCursor {
-public:
-    /// `query` takes the lowest number wanted as its parameter.
-    explicit RowCursor(Statement query) : query_(std::move(query)) {}
-
-    /// Calls `visit(row)` for each row whose first column is `number`.
-    template <class Visit>
-    void for_each(std::int64_t number, Visit visit) {
-        if (!last_ || number <= *last_) {
-            has_row_ = query_.with(number).step();
-        }
-        last_ = number;
-        for (; has_row_ && query_.integer(0) <= number; has_row_ = query_.step()) {
-            if (query_.integer(0) == number) {
-                visit(query_);
-            }
-        }
-    }
-
-private:
-    Statement query_;
-    std::optional<std::int64_t> last_;
-    bool has_row_ = false;
-};
-
 /// The metadata in an `x.tbc.db` file.
 class SqliteTbcMetadata final : public TbcMetadata {
 public:
-    explicit SqliteTbcMetadata(const std::string& path) : database_(path, Database::Access::read) {
+    explicit SqliteTbcMetadata(const InputFile& file) : database_(file) {
         read_capture();
         read_fields();
     }

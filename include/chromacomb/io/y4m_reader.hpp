@@ -35,6 +35,7 @@ public:
 
     [[nodiscard]] const FrameFormat& format() const { return header_.format; }
     [[nodiscard]] const Presentation& presentation() const { return header_.presentation; }
+    [[nodiscard]] bool is_interlaced() const { return header_.interlaced; }
 
     /// Fills `frame`, reusing its memory. Returns false at the end.
     bool read(Frame& frame) {

@@ -9,6 +9,9 @@ namespace chromacomb {
 /// A picture as studios store it: planes of 10-bit Y', Cb and Cr, with chroma on every other luma sample
 /// (4:2:2). A `ChromaSubsampler` makes one from a `Frame`, and the y4m and raw writers take it.
 struct Frame422 {
+    static constexpr int bt601_width = 720;
+    static constexpr double bt601_rate = 13.5e6;
+
     int width = 0;
     int height = 0;
     bool top_field_first = true;

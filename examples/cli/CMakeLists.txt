@@ -1,0 +1,17 @@
+find_package(CLI11 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(chromacomb-cli ${sources})
+set_target_properties(chromacomb-cli PROPERTIES OUTPUT_NAME chromacomb)
+target_include_directories(chromacomb-cli PRIVATE .)
+target_link_libraries(chromacomb-cli PRIVATE chromacomb::io CLI11::CLI11)
+set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS CHROMACOMB_VERSION="${PROJECT_VERSION}")
+chromacomb_link_presets(chromacomb-cli)
+
+# Sources that run kernels of their own are built for each instruction set.
+file(GLOB dispatched_sources CONFIGURE_DEPENDS dispatched/*.cpp)
+chromacomb_dispatch(chromacomb-cli ${dispatched_sources})
+
+if(CHROMACOMB_INSTALL)
+    install(TARGETS chromacomb-cli)
+endif()

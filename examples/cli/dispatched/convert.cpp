@@ -1,0 +1,30 @@
+#include "frame_output.hpp"
+
+#include <chromacomb/decode/bt601.hpp>
+
+#include <optional>
+
+namespace cli {
+
+template <>
+std::function<void(const Frame&)> make_converter<this_variant>(const OutputOptions& options, const VideoFormat& video,
+                                                               const FrameFormat& frame, FrameWriter& writer) {
+    std::optional<Bt601Resampler> resampler;
+    std::optional<ChromaSubsampler> subsampler;
+    if (options.bt601) {
+        resampler.emplace(video, frame);
+    }
+    if (options.yuv422p10) {
+        subsampler.emplace(resampler ? resampler->format() : frame);
+    }
+    return [&writer, resample = std::move(resampler), subsample = std::move(subsampler)](const Frame& decoded) mutable {
+        const Frame& sized = resample ? (*resample)(decoded) : decoded;
+        if (subsample) {
+            writer.write((*subsample)(sized));
+        } else {
+            writer.write(sized);
+        }
+    };
+}
+
+} // namespace cli

@@ -1,0 +1,67 @@
+#include "frame_output.hpp"
+
+#include <chromacomb/io/png_writer.hpp>
+#include <chromacomb/io/y4m_writer.hpp>
+
+#include <algorithm>
+#include <cctype>
+
+namespace cli {
+
+void OutputOptions::declare(Options& options) {
+    options.group("Output");
+    options.value("output", "FILE", path, "Where the frames go (default: standard output); f%05d.png numbers pictures");
+    options.value("-p,--output-format", "NAME", format, "rgb, yuv, y4m or png (default: by the output's name, or rgb)");
+    options.flag("--bt601", bt601, "Resample to 720 wide at 13.5 MHz");
+    options.flag("--yuv422p10", yuv422p10, "Write 10-bit 4:2:2, for yuv and y4m");
+}
+
+Container OutputOptions::container() const {
+    std::string extension = path.substr(std::min(path.rfind('.'), path.size()));
+    std::transform(extension.begin(), extension.end(), extension.begin(),
+                   [](unsigned char c) { return std::tolower(c); });
+    if (format == "png" || (extension == ".png" && (format.empty() || format == "rgb"))) {
+        return Container::png;
+    }
+    if (format == "y4m" || (extension == ".y4m" && (format.empty() || format == "yuv"))) {
+        return Container::y4m;
+    }
+    if (format == "yuv" || (format.empty() && yuv422p10)) {
+        return Container::yuv;
+    }
+    if (format == "rgb" || format.empty()) {
+        return Container::rgb;
+    }
+    throw Error("the output format " + detail::excerpt(format) + " is not one of rgb, yuv, y4m, png");
+}
+
+PixelFormat OutputOptions::pixels(bool is_monochrome) const {
+    if (container() == Container::rgb || container() == Container::png) {
+        detail::require(!yuv422p10, "--yuv422p10 needs the output format yuv or y4m");
+        return PixelFormat::rgb48;
+    }
+    return is_monochrome ? PixelFormat::gray16 : PixelFormat::yuv444;
+}
+
+bool OutputOptions::is_one_picture() const {
+    return container() == Container::png && path != "-" && !numbered_path(path, 0);
+}
+
+std::unique_ptr<FrameWriter> OutputOptions::open(const VideoFormat& video, std::int64_t first_number,
+                                                 const std::vector<std::string>& inputs) const {
+    refuse_terminal(path);
+    refuse_to_overwrite(path, inputs);
+    const Presentation presentation = bt601 ? Presentation::bt601(video) : Presentation::of(video);
+    switch (container()) {
+    case Container::png: return std::make_unique<PngWriter>(path, presentation, first_number, inputs);
+    case Container::y4m: return std::make_unique<Y4mWriter>(path, presentation);
+    default: return std::make_unique<RawWriter>(path);
+    }
+}
+
+void refuse_terminal(const std::string& path) {
+    detail::require(path != "-" || ::isatty(STDOUT_FILENO) == 0,
+                    "standard output is a terminal; name an output file, or pipe it to a program");
+}
+
+} // namespace cli

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "command.hpp"
+
+#include <chromacomb/io/frame_writer.hpp>
+#include <chromacomb/kernel/isa.hpp>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace cli {
+
+enum class Container { rgb, yuv, y4m, png };
+
+/// The flags that say what `decode` writes.
+struct OutputOptions {
+    std::string path = "-";
+    std::string format;
+    bool bt601 = false;
+    bool yuv422p10 = false;
+
+    /// Declares the `output` argument, and the flags under a heading of their own.
+    void declare(Options& options);
+
+    [[nodiscard]] Container container() const;
+
+    /// What to ask of the decoder.
+    [[nodiscard]] PixelFormat pixels(bool is_monochrome) const;
+
+    /// Whether the output has room for only one frame.
+    [[nodiscard]] bool is_one_picture() const;
+
+    /// `first_number` names the first of a series of pictures. None of `inputs` is ever overwritten.
+    [[nodiscard]] std::unique_ptr<FrameWriter> open(const VideoFormat& video, std::int64_t first_number,
+                                                    const std::vector<std::string>& inputs) const;
+};
+
+/// Throws if `path` is standard output, and that is a terminal.
+void refuse_terminal(const std::string& path);
+
+/// A function that resamples and subsamples a frame as `options` ask, and gives it to `writer`.
+template <Isa>
+std::function<void(const Frame&)> make_converter(const OutputOptions& options, const VideoFormat& video,
+                                                 const FrameFormat& frame, FrameWriter& writer);
+
+} // namespace cli

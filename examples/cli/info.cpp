@@ -1,0 +1,67 @@
+#include "open_source.hpp"
+
+#include <chromacomb/decode/settings.hpp>
+
+#include <cmath>
+#include <cstdio>
+
+namespace cli {
+
+class Info final : public Command {
+public:
+    Info() : Command("info", "Describe a capture, and check it against its metadata") {}
+
+    void declare(Options& options) override { source_.declare(options); }
+
+    void run() override {
+        using std::to_string;
+        const Source source = open_source(source_);
+        const CaptureInfo& info = source.info;
+        const VideoFormat& format = source.fields->format();
+        const FrameFormat frame = frame_format(format);
+        const auto span = [](Interval part) { return to_string(part.begin) + " to " + to_string(part.end); };
+
+        show("format", info.kind + (info.chroma_path.empty() ? ", composite" : ", luma and chroma"));
+        show("chroma file", info.chroma_path);
+        show("metadata", info.metadata_path.empty() ? "none" : info.metadata_path);
+        show("system", std::string(format.spec().name));
+        show("frames", info.frames ? to_string(*info.frames) : "unknown");
+        show("duration",
+             info.frames ? duration(static_cast<double>(*info.frames) / format.spec().frame_rate.value()) : "");
+        show("field size", to_string(format.width) + " x " + to_string(format.height));
+        show("sampling", to_string(std::lround(format.spec().sample_rate())) + " Hz, " +
+                             (format.subcarrier_locked ? "subcarrier-locked" : "line-locked"));
+        show("levels", "blanking " + to_string(format.levels.blanking) + ", black " + to_string(format.levels.black) +
+                           ", white " + to_string(format.levels.white));
+        show("burst samples", span(format.burst));
+        show("active samples", span(format.active));
+        show("active rows", span(format.active_rows));
+        show("frame size", to_string(frame.width) + " x " + to_string(frame.height));
+        show("aspect", format.widescreen ? "16:9" : "4:3");
+        std::fflush(stdout);
+        detail::require(info.fault.empty(), info.fault.c_str());
+    }
+
+private:
+    static void show(const std::string& label, const std::string& value) {
+        if (!value.empty()) {
+            std::printf("%-16s%s\n", (label + ":").c_str(), detail::printable(value).c_str());
+        }
+    }
+
+    static std::string duration(double seconds) {
+        const auto hundredths = static_cast<long long>(std::llround(100 * seconds));
+        const auto two_digits = [](long long value) { return std::to_string(100 + value).substr(1); };
+        return std::to_string(hundredths / 360'000) + ":" + two_digits(hundredths / 6000 % 60) + ":" +
+               two_digits(hundredths / 100 % 60) + "." + two_digits(hundredths % 100);
+    }
+
+    SourceOptions source_;
+};
+
+template <>
+std::unique_ptr<Command> make_command<Info>() {
+    return std::make_unique<Info>();
+}
+
+} // namespace cli

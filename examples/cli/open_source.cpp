@@ -1,0 +1,45 @@
+#include "open_source.hpp"
+
+#include "console.hpp"
+
+#include <chromacomb/decode/dropouts.hpp>
+#include <chromacomb/io/open_capture.hpp>
+
+namespace cli {
+
+void SourceOptions::declare(Options& options) {
+    options.group("Input");
+    options.value("input", "FILE", path, "A TBC or CVBS capture, or - for standard input").required = true;
+    options.value("--input-metadata,--input-json", "FILE", capture.metadata,
+                  "SQLite or JSON metadata (default: the file beside the input)");
+    options.value("--system", "NAME", system, "pal, ntsc, ntsc-j, pal-m or pal-n, for an input with no metadata");
+    options.value("--chroma", "FILE", capture.chroma, "The chroma of a Y/C pair (default: x_chroma.tbc, if it exists)");
+    options.flag("--ignore-chroma-file", ignore_chroma, "Read the input alone, though a chroma file lies beside it");
+    options.value("--cvbs-encoding", "NAME", capture.cvbs_encoding,
+                  "For CVBS with no metadata, such as CVBS_U10_4FSC (default: detected)");
+    options.flag("-r,--reverse", capture.reverse_fields, "Pair each first field with the second field before it");
+    options.flag("--dropouts", conceal_dropouts, "Conceal the dropouts that the metadata lists");
+}
+
+Source open_source(const SourceOptions& options) {
+    CaptureOptions capture_options = options.capture;
+    capture_options.find_chroma = !options.ignore_chroma;
+    if (!options.system.empty()) {
+        capture_options.system = parse_system(options.system);
+    }
+
+    std::unique_ptr<Capture> capture = open_capture(options.path, capture_options);
+    CaptureInfo info = capture->info();
+    for (const std::string& warning : info.warnings) {
+        console.warn(warning);
+    }
+    if (!options.conceal_dropouts) {
+        return {std::move(capture), std::move(info)};
+    }
+    if (info.dropouts_path.empty()) {
+        console.warn("--dropouts does nothing, since the input has no list of them");
+    }
+    return {std::make_unique<DropoutConcealer>(std::move(capture)), std::move(info)};
+}
+
+} // namespace cli

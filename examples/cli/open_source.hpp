@@ -1,0 +1,33 @@
+#pragma once
+
+#include "command.hpp"
+
+#include <chromacomb/io/capture.hpp>
+
+#include <memory>
+#include <string>
+
+namespace cli {
+
+/// The flags that say what to read.
+struct SourceOptions {
+    std::string path;
+    std::string system;
+    CaptureOptions capture;
+    bool ignore_chroma = false;
+    bool conceal_dropouts = false;
+
+    /// Declares the `input` argument, and the flags under a heading of their own.
+    void declare(Options& options);
+};
+
+/// An open input.
+struct Source {
+    std::unique_ptr<FieldSource> fields;
+    CaptureInfo info;
+};
+
+/// Opens the input, and prints any warnings about it.
+Source open_source(const SourceOptions& options);
+
+} // namespace cli

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <chromacomb/io/cvbs_metadata.hpp>
+#include <chromacomb/io/stored_capture.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace chromacomb {
+
+/// Reads a time-base corrected CVBS capture, `x.composite` or `x.y` with `x.c`, as TBC fields. It takes `x.meta`
+/// and `x.dropouts.meta` if they are there; without the first it needs `CaptureOptions::system`.
+///
+///     CvbsReader capture("film.composite");
+///     for (Field field; capture.read(field);) { /* ... */ }
+class CvbsReader final : public detail::StoredCapture {
+public:
+    explicit CvbsReader(const std::string& path, const CaptureOptions& options = {}) : StoredCapture(options) {
+        const CvbsNames names = CvbsNames::of(path).value_or(CvbsNames{path, path, ""});
+        InputFile file(names.samples);
+        const auto beside = [&](const char* ending) {
+            return path != "-" && detail::file_exists(names.base + ending) ? names.base + ending : "";
+        };
+        info_.kind = "CVBS";
+        info_.samples_path = names.samples;
+        info_.chroma_path = options.chroma.empty() && options.find_chroma ? names.chroma : options.chroma;
+        info_.metadata_path = options.metadata.empty() ? beside(".meta") : options.metadata;
+        info_.dropouts_path = beside(".dropouts.meta");
+
+        if (!info_.metadata_path.empty()) {
+            read_metadata([&](InputFile metadata) { use(CvbsMetadata::read(std::move(metadata)), options); });
+        } else if (options.system) {
+            set_system(*options.system);
+            encoding_ = options.cvbs_encoding.empty()
+                            ? detect_encoding(file)
+                            : detail::CvbsEncoding::named(options.cvbs_encoding, format_.spec());
+        } else {
+            throw Error(file.name() + " has no metadata; give --input-metadata or --system");
+        }
+        info_.kind += " (" + std::string(encoding_.name) + ")";
+        open_samples(std::move(file), layout_of);
+        open_dropouts();
+    }
+
+    bool read(Field& field) override {
+        if (!StoredCapture::read(field)) {
+            return false;
+        }
+        encoding_.to_codes(field.samples);
+        encoding_.to_codes(field.chroma);
+        return true;
+    }
+
+    [[nodiscard]] std::span<const Dropout> dropouts() override {
+        dropouts_.clear();
+        try {
+            if (runs_ && last_index() >= 0) {
+                runs_->for_each(last_index() / 2,
+                                [this](const detail::Statement& row) { add_run(row.integer(1), row.integer(2)); });
+            }
+        } catch (const Error&) {
+            // The specification has a reader go on without dropouts if it cannot read them.
+            runs_.reset();
+        }
+        return dropouts_;
+    }
+
+private:
+    /// A frame is stored whole, so its second field has no line of padding.
+    static detail::FieldLayout layout_of(const VideoFormat& format) {
+        const Spec& spec = format.spec();
+        return {static_cast<std::int64_t>(format.samples_per_field()),
+                std::llround(4 * spec.cycles_per_line.value() * spec.lines_per_frame)};
+    }
+
+    void set_system(System system) {
+        format_ = VideoFormat::of(system);
+        format_.subcarrier_locked = true;
+    }
+
+    void use(const CvbsMetadata& metadata, const CaptureOptions& options) {
+        if (metadata.raw_rate() || !metadata.state.starts_with("STANDARD_TBC")) {
+            throw Error("it describes " + metadata.encoding + " samples in the state " + metadata.state +
+                        ", not fields at 4fsc; decode them with --raw and --rate");
+        }
+        detail::require(metadata.is_yc || info_.chroma_path.empty(), "it is for a composite file, not a Y/C pair");
+        detail::require(!metadata.is_yc || !info_.chroma_path.empty() || !options.find_chroma,
+                        "it is for a Y/C pair, but there is no chroma file; give --chroma");
+        set_system(metadata.system);
+        encoding_ = detail::CvbsEncoding::named(metadata.encoding, format_.spec());
+        id_ = metadata.id;
+        if (metadata.black_level) {
+            set_black(*metadata.black_level);
+        }
+        detail::apply_chosen_system(format_, options.system);
+        if (metadata.frames) {
+            std::vector<bool> is_first(2 * static_cast<std::size_t>(*metadata.frames));
+            for (std::size_t i = 0; i < is_first.size(); i += 2) {
+                is_first[i] = true;
+            }
+            list_fields(std::move(is_first));
+        }
+    }
+
+    /// The specification gives black in the file's own encoding, but its examples are 10-bit levels, so either
+    /// is taken: the wrong reading would be far from blanking.
+    void set_black(int stated) {
+        Levels& levels = format_.levels;
+        for (const double black : {encoding_.code(stated), 64.0 * stated}) {
+            if (std::abs(black - levels.blanking) < levels.range() / 4.0) {
+                levels.black = detail::nearest_int(black);
+                detail::recognise_ntsc_j(format_);
+                return;
+            }
+        }
+        throw Error("a black level of " + std::to_string(stated) + " contradicts " + std::string(encoding_.name));
+    }
+
+    [[nodiscard]] detail::CvbsEncoding detect_encoding(InputFile& file) const {
+        const std::string_view bytes = file.peek(2 * static_cast<std::size_t>(format_.width));
+        std::vector<std::uint16_t> words(bytes.size() / 2);
+        std::copy_n(bytes.data(), 2 * words.size(), reinterpret_cast<char*>(words.data()));
+        return detail::CvbsEncoding::detect(words, format_.spec());
+    }
+
+    void open_dropouts() {
+        try {
+            if (!info_.dropouts_path.empty()) {
+                detail::Statement query = dropouts_file_.emplace(InputFile(info_.dropouts_path))
+                                              .prepare("SELECT frame_id, sample_start, sample_count FROM dropout_run "
+                                                       "WHERE frame_id >= ? AND cvbs_file_id = ? ORDER BY frame_id");
+                query.with(0, id_);
+                runs_.emplace(std::move(query));
+            }
+        } catch (const Error& error) {
+            info_.warnings.push_back("the dropouts in " + detail::in_quotes(info_.dropouts_path) +
+                                     " are left out: " + error.what());
+        }
+    }
+
+    /// Adds what lies in the last field of a run of the frame's samples, which may cross lines.
+    void add_run(std::int64_t start, std::int64_t count) {
+        const detail::FieldLayout layout = layout_of(format_);
+        if (start < 0 || count <= 0 || start >= layout.frame_samples || count > layout.frame_samples - start) {
+            return;
+        }
+        const std::int64_t begin = start - last_index() % 2 * layout.field_samples;
+        const auto end = static_cast<int>(std::min(begin + count, layout.field_samples));
+        for (auto at = static_cast<int>(std::max<std::int64_t>(begin, 0)); at < end;) {
+            const int line = at / format_.width;
+            const int stop = std::min(end, (line + 1) * format_.width);
+            detail::require_room_for_dropout(dropouts_.size());
+            dropouts_.push_back({line, {at - line * format_.width, stop - line * format_.width}});
+            at = stop;
+        }
+    }
+
+    detail::CvbsEncoding encoding_;
+    std::int64_t id_ = 1;
+    std::optional<detail::Database> dropouts_file_;
+    std::optional<detail::RowCursor> runs_;
+    std::vector<Dropout> dropouts_;
+};
+
+} // namespace chromacomb
