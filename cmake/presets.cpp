@@ -4,15 +4,19 @@
 
 namespace chromacomb::detail {
 
-template <>
-std::vector<PresetInfo> list_presets_for<this_variant>() {
+template <Isa>
+std::vector<PresetInfo> list_presets_for() {
     return list_presets();
 }
 
-template <>
-std::unique_ptr<BandDecoder> make_preset_for<this_variant>(std::string_view name, const VideoFormat& format,
-                                                           const DecoderSettings& settings) {
+template <Isa>
+std::unique_ptr<BandDecoder> make_preset_for(std::string_view name, const VideoFormat& format,
+                                             const DecoderSettings& settings) {
     return make_preset(name, format, settings);
 }
+
+template std::vector<PresetInfo> list_presets_for<this_variant>();
+template std::unique_ptr<BandDecoder> make_preset_for<this_variant>(std::string_view, const VideoFormat&,
+                                                                    const DecoderSettings&);
 
 } // namespace chromacomb::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/kernel/nearby.hpp>
 
 #include <span>
 
@@ -14,9 +14,8 @@ struct BandedLine {
 };
 
 /// An energy averaged with its neighbours, which removes its ripple at twice the carrier.
-template <class At>
-FloatPack smoothed(At at, const float* energy) {
-    return fma(at(energy - 1) + at(energy + 1), FloatPack(0.25F), at(energy) * FloatPack(0.5F));
+inline FloatPack smoothed(Cursor at, const float* energy) {
+    return fma(nearby<-1>(at, energy) + nearby<1>(at, energy), FloatPack(0.25F), at(energy) * FloatPack(0.5F));
 }
 
 /// How unlike two lines of opposite chroma phase are: what fails to cancel in the chroma band, plus the
@@ -74,8 +73,8 @@ void blend_candidates(const std::array<Candidate, Count>& candidates, std::span<
         FloatPack weights(0);
         unroll<Count>([&](auto k) {
             const float* error = candidates[k].error;
-            const FloatPack total = (at(error - 3) + at(error - 2)) + (at(error - 1) + at(error)) +
-                                    (at(error + 3) + at(error + 2)) + (at(error + 1) + at(error));
+            FloatPack total = at(error);
+            unroll<7>([&](auto tap) { total += nearby<static_cast<int>(tap) - 3>(at, error); });
             const FloatPack weight = FloatPack(1) / fma(total, FloatPack(0.125F), FloatPack(candidates[k].floor));
             sum = fma(weight, at(candidates[k].chroma), sum);
             weights += weight;

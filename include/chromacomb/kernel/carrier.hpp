@@ -51,11 +51,11 @@ void demodulate(const float* chroma, const QuadratureTaps<Pairs>& taps, LineCarr
     const auto even = broadcast<float>(taps.even);
     const auto odd = broadcast<float>(taps.odd);
     for_each_whole_pack<float>(u.size(), [=](auto at) {
-        const FloatPack now = symmetric_sum<2>(at, chroma, even);
-        FloatPack next = (at(chroma + 1) - at(chroma - 1)) * odd[0];
+        const FloatPack now = sum_around<2>(at, chroma, even);
+        FloatPack next = (nearby<1>(at, chroma) - nearby<-1>(at, chroma)) * odd[0];
         unroll<Pairs - 1>([&](auto k) {
-            constexpr std::size_t distance = 2 * k + 3;
-            next = fma(at(chroma + distance) - at(chroma - distance), odd[k + 1], next);
+            constexpr int distance = 2 * static_cast<int>(k) + 3;
+            next = fma(nearby<distance>(at, chroma) - nearby<-distance>(at, chroma), odd[k + 1], next);
         });
         at.store(u.data(), fma(now, at(u_now), next * at(u_next)));
         at.store(v.data(), fma(now, at(v_now), next * at(v_next)));

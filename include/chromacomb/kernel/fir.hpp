@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/kernel/nearby.hpp>
 
 #include <span>
 
@@ -38,22 +38,11 @@ void weighted_sum(std::span<const Term<T>> terms, std::span<T> out, std::ptrdiff
     });
 }
 
-/// One pack of a symmetric filter, before `unweight`: `weights[k]` applies `k × Stride` samples to each side.
-template <std::size_t Stride, class At, class T, std::size_t Count>
-[[gnu::always_inline]] inline Pack<T> symmetric_sum(At at, const T* centre, const std::array<Pack<T>, Count>& weights) {
-    Pack<T> sum = at(centre) * weights[0];
-    unroll<Count - 1>([&](auto k) {
-        constexpr std::size_t distance = (k + 1) * Stride;
-        sum = fma(at(centre - distance) + at(centre + distance), weights[k + 1], sum);
-    });
-    return sum;
-}
-
 /// A symmetric filter with no delay, along a working line. It reads into the line's margins.
-template <std::size_t Stride, SampleType T, std::size_t Count>
+template <int Stride, SampleType T, std::size_t Count>
 void symmetric_fir(const T* in, const std::array<Lane<T>, Count>& weights, std::span<T> out) {
     for_each_whole_pack<T>(out.size(), [=, packs = broadcast<T>(weights)](auto at) {
-        at.store(out.data(), unweight<T>(symmetric_sum<Stride>(at, in, packs)));
+        at.store(out.data(), unweight<T>(sum_around<Stride>(at, in, packs)));
     });
 }
 

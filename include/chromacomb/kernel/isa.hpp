@@ -64,7 +64,8 @@ inline Isa widest_isa() {
 /// Calls `function` for the widest variant that `chromacomb_dispatch()` built and this processor runs.
 ///
 ///     template <Isa> void work(Job&);                       // in a header
-///     template <> void work<this_variant>(Job& job) { ... } // in the dispatched source
+///     template <Isa> void work(Job& job) { ... }            // in the dispatched source,
+///     template void work<this_variant>(Job&);               // which makes one instance
 ///     dispatch([&]<Isa Variant>() { work<Variant>(job); }); // anywhere
 template <class Function>
 decltype(auto) dispatch(Function&& function) {

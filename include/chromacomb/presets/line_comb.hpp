@@ -10,7 +10,7 @@ struct Pal2d : ForPal {
     static constexpr std::string_view summary = "an adaptive comb across two lines each way";
 
     template <Standard>
-    using Separator = AdaptiveLineComb<2>;
+    using Separator = AdaptiveLineComb<2, BandPass<3, 33>>;
 };
 
 struct Ntsc2d : ForNtsc {
