@@ -1,5 +1,9 @@
 #pragma once
 
+#include <chromacomb/presets/diagonal.hpp>
+#include <chromacomb/presets/direction.hpp>
+#include <chromacomb/presets/field.hpp>
+#include <chromacomb/presets/hanging_dot.hpp>
 #include <chromacomb/presets/info.hpp>
 #include <chromacomb/presets/line_comb.hpp>
 #include <chromacomb/presets/ntsc3d.hpp>
@@ -27,7 +31,13 @@ using AllPresets = PresetList<
     preset::Ntsc3d,
     preset::Ntsc3dNoAdapt,
     preset::Transform2d,
-    preset::Transform3d>;
+    preset::Transform3d,
+    preset::Direction,
+    preset::Direction45,
+    preset::FieldPair,
+    preset::Diagonal,
+    preset::Ninetap,
+    preset::HangingDot>;
 // clang-format on
 
 /// Every preset's name, summary and standards.
