@@ -20,7 +20,9 @@ struct CommandList {
 using AllCommands = CommandList<
     class Decode,
     class Encode,
-    class Info>;
+    class Info,
+    class Response,
+    class Compare>;
 // clang-format on
 
 namespace {

@@ -19,16 +19,22 @@ namespace chromacomb::detail {
 /// arrays and objects around the event, and `text` spells a string, a number, `true`, `false` or `null`.
 class JsonStream {
 public:
-    explicit JsonStream(InputFile file) : text_(std::move(file)) { next_block(); }
+    explicit JsonStream(InputFile file) : text_(std::move(file)) {
+        token_.reserve(limits::value_bytes);
+        next_block();
+    }
     JsonStream(const JsonStream&) = delete;
     JsonStream& operator=(const JsonStream&) = delete;
 
     /// Parses the next value, which lies within `depth` arrays and objects.
     template <class Handler>
     void parse_value(Handler& handler, int depth = 0) {
-        // Python, which writes most of these files, spells NaN and Infinity as bare words.
+        // Python, which writes most of these files, spells NaN and Infinity as bare words. Parsing "in situ" puts
+        // strings in this class's bounded buffer, and not on RapidJSON's stack, which has no bound and which in
+        // version 1.1 does arithmetic on a null pointer.
         constexpr unsigned flags = rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseNumbersAsStringsFlag |
-                                   rapidjson::kParseNanAndInfFlag | rapidjson::kParseTrailingCommasFlag;
+                                   rapidjson::kParseNanAndInfFlag | rapidjson::kParseTrailingCommasFlag |
+                                   rapidjson::kParseInsituFlag;
         Events<Handler> events{{}, *this, handler, depth};
         const rapidjson::ParseResult result = reader_.Parse<flags>(*this, events);
         if (result.IsError()) {
@@ -57,7 +63,7 @@ public:
 
     [[nodiscard]] bool at_end() const { return block_.empty(); }
 
-    // RapidJSON's Stream concept. It names the writing half but, not parsing in place, never calls it.
+    // RapidJSON's Stream concept.
     // NOLINTBEGIN(readability-identifier-naming)
     using Ch = char;
     [[nodiscard]] char Peek() const { return *next_; }
@@ -69,9 +75,17 @@ public:
         return taken;
     }
     [[nodiscard]] std::size_t Tell() const { return passed_ + static_cast<std::size_t>(next_ - block_.data()); }
-    static char* PutBegin() { return nullptr; }
-    static void Put(char) {}
-    static std::size_t PutEnd(char*) { return 0; }
+    char* PutBegin() {
+        token_.clear();
+        return token_.data();
+    }
+    void Put(char c) {
+        if (token_.size() == limits::value_bytes) {
+            throw_too_long();
+        }
+        token_.push_back(c);
+    }
+    std::size_t PutEnd(char*) const { return token_.size(); }
 
 private:
     template <class Handler>
@@ -82,6 +96,10 @@ private:
 
         bool Null() { return String("null", 4, false); }
         bool Bool(bool truth) { return truth ? String("true", 4, false) : String("false", 5, false); }
+        bool RawNumber(const char*, rapidjson::SizeType size, bool) {
+            handler.value(depth, stream.last_taken(size));
+            return token_ended();
+        }
         bool String(const char* text, rapidjson::SizeType size, bool) {
             handler.value(depth, {text, size});
             return token_ended();
@@ -113,10 +131,27 @@ private:
         }
     };
 
+    [[noreturn]] static void throw_too_long() {
+        throw Error("it has a value past the limit of " + std::to_string(limits::value_bytes) + " bytes");
+    }
+
+    /// The last `count` characters, which may have begun in the block before.
+    std::string_view last_taken(std::size_t count) {
+        const auto in_block = static_cast<std::size_t>(next_ - block_.data());
+        if (count <= in_block) {
+            return block_.substr(in_block - count, count);
+        }
+        require(count - in_block <= tail_.size(), "it has a number too long to be one");
+        token_.assign(tail_, tail_.size() - (count - in_block)).append(block_.substr(0, in_block));
+        return token_;
+    }
+
     void next_block() {
         if (++blocks_in_token_ > limits::value_bytes / TextStream::block_size + 1) {
-            throw Error("it has a value past the limit of " + std::to_string(limits::value_bytes) + " bytes");
+            throw_too_long();
         }
+        constexpr std::size_t longest_number = 400;
+        tail_ = block_.substr(block_.size() - std::min(block_.size(), longest_number));
         passed_ += block_.size();
         block_ = text_.next_block();
         next_ = block_.data();
@@ -126,6 +161,8 @@ private:
     TextStream text_;
     rapidjson::Reader reader_;
     std::string_view block_;
+    std::string tail_;  // The end of the block before.
+    std::string token_; // Its memory never moves, since RapidJSON holds a pointer to it.
     const char* next_ = nullptr;
     const char* end_ = nullptr;
     std::size_t passed_ = 0;
