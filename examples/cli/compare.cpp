@@ -100,8 +100,8 @@ private:
             }
         }
         detail::require(names.size() <= 64, "compare takes 64 decoders at most");
-        for (const std::string& name : names) {
-            detail::require_preset(presets, name, format.spec());
+        for (const std::string& decoder : names) {
+            detail::require_preset(presets, decoder, format.spec());
         }
         return names;
     }
@@ -122,10 +122,10 @@ private:
         return {n[0], n[1], n[2], n[3]};
     }
 
-    static std::unique_ptr<BandDecoder> make_decoder(const std::string& name, const VideoFormat& format) {
+    static std::unique_ptr<BandDecoder> make_decoder(const std::string& decoder, const VideoFormat& format) {
         DecoderSettings settings;
         settings.padding = 1;
-        return dispatched::make_preset(name, format, settings);
+        return dispatched::make_preset(decoder, format, settings);
     }
 
     std::vector<Panel> decode_capture() {
@@ -141,8 +141,8 @@ private:
         const std::size_t shown = shown_of(fields.size() / 2);
         std::vector<Panel> panels;
         panels.reserve(names.size());
-        for (const std::string& name : names) {
-            panels.push_back({bench::decode_frame(make_decoder(name, format), fields, shown), {name}});
+        for (const std::string& decoder : names) {
+            panels.push_back({bench::decode_frame(make_decoder(decoder, format), fields, shown), {decoder}});
         }
         return panels;
     }
@@ -165,11 +165,12 @@ private:
         std::fprintf(table, "%-14s %10s %12s %13s %16s\n", "dB", "luma PSNR", "chroma PSNR", "cross-colour",
                      "cross-luminance");
         std::vector<Panel> panels{{meter.source(), {"source"}}};
-        for (const std::string& name : names) {
-            bench::Quality quality = meter.measure([&] { return make_decoder(name, pictures.format); });
-            std::fprintf(table, "%-14s %10.1f %12.1f %13.1f %16.1f\n", name.c_str(), quality.psnr.luma,
+        for (const std::string& decoder : names) {
+            bench::Quality quality = meter.measure([&] { return make_decoder(decoder, pictures.format); });
+            std::fprintf(table, "%-14s %10.1f %12.1f %13.1f %16.1f\n", decoder.c_str(), quality.psnr.luma,
                          quality.psnr.chroma, quality.cross_colour, quality.cross_luminance);
-            std::vector caption{name, "PSNR  Y " + fixed(quality.psnr.luma, 1) + "  C " + fixed(quality.psnr.chroma, 1),
+            std::vector caption{decoder,
+                                "PSNR  Y " + fixed(quality.psnr.luma, 1) + "  C " + fixed(quality.psnr.chroma, 1),
                                 "cross-colour " + fixed(quality.cross_colour, 1) + " dB",
                                 "cross-luma " + fixed(quality.cross_luminance, 1) + " dB"};
             caption.resize(no_figures_ ? 1 : caption.size());

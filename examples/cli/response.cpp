@@ -69,9 +69,9 @@ public:
             refuse_terminal(output_);
             write_png(output_, plot_response(response, spec, title(spec)).frame());
         }
-        const auto print = [&](const char* name, const design::Frequency& frequency) {
+        const auto print = [&](const char* signal, const design::Frequency& frequency) {
             const double gain = std::abs(response(frequency));
-            std::fprintf(output_ == "-" ? stderr : stdout, "%-30s gain %s\n", name, fixed(gain, 4).c_str());
+            std::fprintf(output_ == "-" ? stderr : stdout, "%-30s gain %s\n", signal, fixed(gain, 4).c_str());
         };
         print("flat U", u);
         print("flat V", v);
