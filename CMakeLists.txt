@@ -32,9 +32,9 @@ target_include_directories(chromacomb INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(chromacomb INTERFACE xsimd Eigen3::Eigen Threads::Threads)
 
-include(cmake/io.cmake)
+include(cmake/dependencies.cmake)
 if(CHROMACOMB_BUILD_TOOLS AND NOT TARGET chromacomb::io)
-    message(FATAL_ERROR "The tools need SQLite, libpng and RapidJSON: run cmake/setup, or set CHROMACOMB_BUILD_TOOLS=OFF")
+    message(FATAL_ERROR "The tools need SQLite, libpng and RapidJSON: run cmake/install-packages tool, or set CHROMACOMB_BUILD_TOOLS=OFF")
 endif()
 
 if(CHROMACOMB_BUILD_TOOLS)

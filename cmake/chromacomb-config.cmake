@@ -4,7 +4,7 @@ find_dependency(Eigen3 3.4 NO_MODULE)
 find_dependency(Threads)
 
 include(${CMAKE_CURRENT_LIST_DIR}/chromacomb-targets.cmake)
-include(${CMAKE_CURRENT_LIST_DIR}/io.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/dispatch.cmake)
 
 if("io" IN_LIST chromacomb_FIND_COMPONENTS AND NOT TARGET chromacomb::io)

@@ -48,9 +48,10 @@ struct VideoFormat {
         return {first, first + frame_width};
     }
 
-    /// The rows under a frame `frame_height` high, with any odd row above, as ld-chroma-decoder has it.
+    /// The rows under a frame `frame_height` high. As in ld-chroma-decoder, an odd row of padding goes above a
+    /// picture of odd height, and below any other.
     [[nodiscard]] constexpr Interval rows_under(int frame_height) const {
-        const int first = active_rows.begin - (frame_height - active_rows.size() + 1) / 2;
+        const int first = active_rows.begin - (frame_height - active_rows.size() + active_rows.size() % 2) / 2;
         return {first, first + frame_height};
     }
 
