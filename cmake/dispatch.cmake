@@ -53,7 +53,7 @@ function(chromacomb_add_variant target variant)
     set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/isolate.cmake)
     add_custom_command(OUTPUT ${object}
         COMMAND ${CMAKE_COMMAND} -DLINKER=${CMAKE_LINKER} -DNM=${CMAKE_NM} -DOBJCOPY=${CMAKE_OBJCOPY}
-            "-DOBJECTS=$<TARGET_OBJECTS:${name}>" -DOUTPUT=${object} -P ${script}
+            "-DOBJECTS=$<TARGET_OBJECTS:${name}>" -DVARIANT=${variant} -DOUTPUT=${object} -P ${script}
         DEPENDS ${name} $<TARGET_OBJECTS:${name}> ${script}
         COMMENT "Isolating the ${variant} variant of ${target}"
         VERBATIM)

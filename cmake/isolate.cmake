@@ -7,9 +7,12 @@ execute_process(COMMAND ${LINKER} -r --force-group-allocation -o ${OUTPUT}.merge
 execute_process(COMMAND ${NM} --defined-only --portability ${OUTPUT}.merged
     OUTPUT_VARIABLE symbols COMMAND_ERROR_IS_FATAL ANY)
 
-# Everything weak but type information, which exceptions need to share.
+# Everything weak, but for type information, which exceptions need to share, and the entry points: templates
+# whose argument is this variant's Isa.
 string(REGEX MATCHALL "[^ \n]+ [WV] " private "${symbols}")
-list(FILTER private EXCLUDE REGEX "^_ZT[IS]")
+set(isa_values scalar baseline avx2 avx512)
+list(FIND isa_values ${VARIANT} isa)
+list(FILTER private EXCLUDE REGEX "^_ZT[IS]|3IsaE${isa}E")
 list(TRANSFORM private REPLACE " . $" "")
 list(JOIN private "\n" private)
 file(WRITE ${OUTPUT}.private "# symbols\n${private}\n")
