@@ -190,6 +190,10 @@ void store(T* to, Pack<T> x) {
     }
 }
 
+// An unqualified call would otherwise find `xsimd::store`, which needs an aligned address.
+inline void store(float* to, FloatPack x) { store<float>(to, x); }
+inline void store(std::int32_t* to, IntPack x) { store<std::int32_t>(to, x); }
+
 /// `x / 2^Bits`. Integers round to the nearest, halves upwards.
 template <int Bits, class P>
 P scale_down(P x) {
