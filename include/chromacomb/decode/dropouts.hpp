@@ -1,12 +1,15 @@
 #pragma once
 
+#include <chromacomb/design/windowed.hpp>
 #include <chromacomb/signal/dropout.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
@@ -14,9 +17,9 @@
 
 namespace chromacomb {
 
-/// Fills dropouts from the undamaged lines of the same field, before separation. The carrier comes from the nearest
-/// lines of matching phase, two away in NTSC and four in PAL, and the rest from the nearest lines of all.
-/// Lines outside the picture hold data, and are left alone.
+/// Fills dropouts from the undamaged lines of the same field, before separation. Chroma and fine detail come
+/// from the nearest lines of matching carrier phase, two away in NTSC and four in PAL, and coarser luma from the
+/// nearest lines of all. Lines outside the picture hold data, and are left alone.
 ///
 ///     DropoutFiller filler(format);
 ///     filler.fill(field, dropouts);
@@ -52,7 +55,7 @@ private:
     /// Lines further than this are too unlike to be worth copying.
     static constexpr int furthest = 32;
     /// How far to each side the luma filter reads.
-    static constexpr int margin = 2;
+    static constexpr int margin = 12;
 
     /// Two lines to average, which are the same when only one side has a line that near.
     using Donors = std::pair<int, int>;
@@ -85,33 +88,40 @@ private:
         return std::nullopt;
     }
 
-    void fill_run(Field& field, int line, Interval run) const {
+    void fill_run(Field& field, int line, Interval run) {
         const std::optional<Donors> in_phase = nearest_donors(line, run, format_.spec().line_period());
-        if (!in_phase) {
+        const std::optional<Donors> nearest = nearest_donors(line, run, 1);
+        if (!in_phase || !nearest) {
             return;
         }
-        const Donors nearest = *nearest_donors(line, run, 1);
-        const auto sum = [this](const std::vector<std::uint16_t>& plane, Donors donors, int x) {
+        const auto mean = [this](const std::vector<std::uint16_t>& plane, Donors donors, int x) {
             x = std::clamp(x, 0, format_.width - 1);
-            return plane[index(donors.first, x)] + plane[index(donors.second, x)];
+            return (plane[index(donors.first, x)] + plane[index(donors.second, x)]) / 2.0;
         };
-        const auto difference = [&](int x) {
-            return sum(field.samples, nearest, x) - sum(field.samples, *in_phase, x);
+        const auto put = [&](std::vector<std::uint16_t>& plane, int x, double value) {
+            plane[index(line, x)] = static_cast<std::uint16_t>(std::lrint(std::clamp(value, 0.0, 65535.0)));
         };
-        for (int x = run.begin; x < run.end; ++x) {
-            int eighths = 4 * sum(field.samples, nearest, x);
-            if (field.chroma.empty()) {
-                // These taps have a double zero at the carrier, so only luma comes from the nearest lines.
-                eighths =
-                    4 * sum(field.samples, *in_phase, x) + difference(x - 2) + 2 * difference(x) + difference(x + 2);
-            } else {
-                field.chroma[index(line, x)] = static_cast<std::uint16_t>((sum(field.chroma, *in_phase, x) + 1) / 2);
+        if (!field.chroma.empty()) {
+            for (int x = run.begin; x < run.end; ++x) {
+                put(field.samples, x, mean(field.samples, *nearest, x));
+                put(field.chroma, x, mean(field.chroma, *in_phase, x));
             }
-            field.samples[index(line, x)] = static_cast<std::uint16_t>(std::clamp((eighths + 4) / 8, 0, 65535));
+            return;
+        }
+        difference_.clear();
+        for (int x = run.begin - margin; x < run.end + margin; ++x) {
+            difference_.push_back(mean(field.samples, *nearest, x) - mean(field.samples, *in_phase, x));
+        }
+        for (int x = run.begin; x < run.end; ++x) {
+            put(field.samples, x,
+                std::inner_product(luma_filter_.begin(), luma_filter_.end(), difference_.begin() + (x - run.begin),
+                                   mean(field.samples, *in_phase, x)));
         }
     }
 
     VideoFormat format_;
+    design::Taps luma_filter_ = design::low_pass(2 * margin + 1, 0.07, 4); ///< It stops short of chroma's sidebands.
+    std::vector<double> difference_;
     Interval picture_;                  ///< The current field's lines.
     std::vector<std::uint8_t> damaged_; ///< 1 for each sample of it that is lost.
 };

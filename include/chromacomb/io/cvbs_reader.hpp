@@ -133,9 +133,10 @@ private:
     void open_dropouts() {
         try {
             if (!info_.dropouts_path.empty()) {
-                detail::Statement query = dropouts_file_.emplace(InputFile(info_.dropouts_path))
-                                              .prepare("SELECT frame_id, sample_start, sample_count FROM dropout_run "
-                                                       "WHERE frame_id >= ? AND cvbs_file_id = ? ORDER BY frame_id");
+                InputFile file(info_.dropouts_path);
+                detail::Statement query =
+                    dropouts_file_.emplace(file).prepare("SELECT frame_id, sample_start, sample_count FROM dropout_run "
+                                                         "WHERE frame_id >= ? AND cvbs_file_id = ? ORDER BY frame_id");
                 query.with(0, id_);
                 runs_.emplace(std::move(query));
             }

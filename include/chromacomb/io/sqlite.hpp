@@ -116,9 +116,9 @@ private:
 class Database {
 public:
     /// Opens for reading.
-    explicit Database(const InputFile& file) : Database(file.path(), SQLITE_OPEN_READONLY, file.can_reopen()) {}
+    explicit Database(InputFile& file) : Database(uri_for_reading(file), SQLITE_OPEN_READONLY) {}
 
-    static Database for_writing(const std::string& path) { return {path, SQLITE_OPEN_READWRITE, true}; }
+    static Database for_writing(const std::string& path) { return {uri_of(path), SQLITE_OPEN_READWRITE}; }
 
     [[nodiscard]] Statement prepare(const char* sql) const { return {database_.get(), sql}; }
 
@@ -133,12 +133,28 @@ public:
     }
 
 private:
-    Database(const std::string& path, int access, bool is_file) {
-        require(is_file, "SQLite cannot be read from a pipe");
-        // SQLite gives names such as ":memory:" and "file:x" a meaning of their own.
-        const std::string plain_path = path.starts_with('/') ? path : "./" + path;
+    /// Every character is escaped, since SQLite gives names such as ":memory:" and "x?y" a meaning of their own.
+    static std::string uri_of(const std::string& path) {
+        constexpr std::string_view digits = "0123456789abcdef";
+        std::string uri = path.starts_with('/') ? "file:" : "file:./";
+        for (const unsigned char c : path) {
+            uri += {'%', digits[c / 16], digits[c % 16]};
+        }
+        return uri;
+    }
+
+    static std::string uri_for_reading(InputFile& file) {
+        require(file.can_reopen(), "SQLite cannot be read from a pipe");
+        // Even to read a closed database in write-ahead mode, SQLite makes files beside it, which fails on an
+        // archive that is read-only.
+        const bool is_closed_log = file.peek(20).ends_with("\2\2") && !file_exists(file.path() + "-wal");
+        return uri_of(file.path()) + (is_closed_log ? "?immutable=1" : "");
+    }
+
+    Database(const std::string& uri, int access) {
         sqlite3* database = nullptr;
-        const int result = sqlite3_open_v2(plain_path.c_str(), &database, access | SQLITE_OPEN_NOMUTEX, nullptr);
+        const int result =
+            sqlite3_open_v2(uri.c_str(), &database, access | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
         database_.reset(database);
         require(result == SQLITE_OK, sqlite3_errstr(result));
         sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);

@@ -13,7 +13,7 @@ namespace chromacomb::detail {
 /// The metadata in an `x.tbc.db` file.
 class SqliteTbcMetadata final : public TbcMetadata {
 public:
-    explicit SqliteTbcMetadata(const InputFile& file) : database_(file) {
+    explicit SqliteTbcMetadata(InputFile& file) : database_(file) {
         read_capture();
         read_fields();
     }
