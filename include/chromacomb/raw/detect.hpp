@@ -1,0 +1,117 @@
+#pragma once
+
+#include <chromacomb/decode/burst.hpp>
+#include <chromacomb/raw/field_lock.hpp>
+#include <chromacomb/raw/level_control.hpp>
+#include <chromacomb/raw/line_lock.hpp>
+#include <chromacomb/raw/line_resampler.hpp>
+
+namespace chromacomb {
+
+/// What `detect_signal` finds.
+struct DetectedSignal {
+    System system = System::pal;
+    double line_period = 0; ///< In samples.
+    FieldStart field;       ///< The earliest field.
+};
+
+namespace detail {
+
+/// Tells 625 lines from 525 by the distance between two field syncs, and gives the raster's usual system.
+inline std::optional<DetectedSignal> find_raster(Pulses pulses, double period) {
+    for (const System system : {System::pal, System::ntsc}) {
+        const Spec& spec = spec_of(system);
+        double from = -HUGE_VAL;
+        while (const std::optional<FieldStart> field = find_field(pulses, spec, period, from, HUGE_VAL)) {
+            const double next = field->time + spec.lines_per_field() * period;
+            if (find_field(pulses, spec, period, next - 4 * period, next + 8 * period)) {
+                return DetectedSignal{system, period, *field};
+            }
+            from = field->time + 8 * period;
+        }
+    }
+    return std::nullopt;
+}
+
+/// The amplitude of the bursts that have `system`'s frequency and sequence, as a share of a standard burst.
+inline double burst_strength(const RawWindow& window, const DetectedSignal& signal, System system) {
+    const VideoFormat format = VideoFormat::of(system);
+    const Spec& spec = format.spec();
+    std::vector<RawLine> lines(static_cast<std::size_t>(format.height));
+    LineLock(spec, signal.line_period).place(window.pulses(), signal.field.time, lines);
+    LevelControl(spec).measure(lines);
+    Field field;
+    LineResampler(format, signal.line_period * spec.line_rate()).resample(window, lines, format.burst, field);
+
+    // Two lines on, PAL's swing is the same again and its carrier has inverted, while NTSC's has not.
+    const auto burst = [&](int line) {
+        return burst_phasor(field.samples.data() + std::ptrdiff_t{line} * format.width, format.burst);
+    };
+    const Interval with_burst = lines_in(spec.active_rows, 1);
+    std::complex<double> sum;
+    for (int line = with_burst.begin + 2; line < with_burst.end; ++line) {
+        sum += burst(line) * std::conj(burst(line - 2));
+    }
+    const double power = (sum * std::polar(1.0, -radians(spec.phase_across(2)))).real() / with_burst.size();
+    return std::sqrt(std::max(power, 0.0)) / (spec.burst_amplitude * format.levels.range());
+}
+
+inline void check_raster(const DetectedSignal& signal, const RawSettings& settings) {
+    using std::to_string;
+    const Spec& found = spec_of(signal.system);
+    if (settings.system && spec_of(*settings.system).lines_per_frame != found.lines_per_frame) {
+        const Spec& asked = spec_of(*settings.system);
+        throw Error("the signal has " + to_string(found.lines_per_frame) + " lines, but " + std::string(asked.name) +
+                    " has " + to_string(asked.lines_per_frame));
+    }
+    const double rate = signal.line_period * found.line_rate();
+    if (std::abs(rate / settings.sample_rate - 1) > 0.02) {
+        throw Error("the length of the lines means a sample rate near " + to_string(std::llround(rate / 1e3) * 1000) +
+                    " Hz, not " + to_string(std::llround(settings.sample_rate)));
+    }
+}
+
+/// Slides `window` on until it holds two field syncs in a row.
+inline DetectedSignal wait_for_raster(RawWindow& window, const RawSettings& settings) {
+    const double longest_field = settings.sample_rate / 48;
+    bool has_lines = false;
+    for (double until = 2 * longest_field;; until += longest_field) {
+        window.extend_to(until);
+        if (const std::optional<double> period = line_period_of(window.pulses())) {
+            has_lines = true;
+            if (const std::optional<DetectedSignal> signal = find_raster(window.pulses(), *period)) {
+                return *signal;
+            }
+        }
+        const bool has_ended = window.ends_before(until);
+        if (has_ended || until > settings.patience * settings.sample_rate) {
+            const std::string where =
+                has_ended ? "the signal" : "the first " + std::to_string(std::llround(settings.patience)) + " s";
+            throw Error(has_lines ? "no field sync in " + where + ": it has lines, but no whole field of 525 or 625"
+                                  : "no sync in " + where + ": check the sample format and rate");
+        }
+        window.drop_before(until - 1.5 * longest_field);
+    }
+}
+
+} // namespace detail
+
+/// Reads on to the first whole field, and finds its standard: the raster from sync, and the colour system from the
+/// burst. Throws an `Error` if there is no sync, or if the signal contradicts `settings`.
+inline DetectedSignal detect_signal(RawWindow& window, const RawSettings& settings) {
+    DetectedSignal signal = detail::wait_for_raster(window, settings);
+    detail::check_raster(signal, settings);
+    if (settings.system) {
+        signal.system = *settings.system;
+        return signal;
+    }
+    const System rarer = signal.system == System::pal ? System::pal_n : System::pal_m;
+    constexpr double weakest = 0.15;
+    if (detail::burst_strength(window, signal, rarer) >
+        std::max(weakest, detail::burst_strength(window, signal, signal.system))) {
+        signal.system = rarer;
+    }
+    return signal;
+}
+
+} // namespace chromacomb

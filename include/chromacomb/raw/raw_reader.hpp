@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chromacomb/kernel/widen.hpp>
+#include <chromacomb/raw/settings.hpp>
+
+namespace chromacomb {
+
+/// Reads samples of any `RawFormat` as `float`, unscaled. Part of a sample at the end is ignored.
+///
+///     RawReader reader([&](std::span<std::byte> bytes) { return file.read(bytes); }, RawFormat::u8);
+///     const std::size_t count = reader.read(block);
+class RawReader {
+public:
+    RawReader(ByteReader read_bytes, RawFormat format) : read_bytes_(std::move(read_bytes)), format_(format) {}
+
+    /// Fills `out`, and returns how many samples it read: fewer only at the end.
+    std::size_t read(std::span<float> out) {
+        bytes_.resize(out.size() * bytes_per_sample(format_));
+        out = out.first(read_bytes_(bytes_) / bytes_per_sample(format_));
+        switch (format_) {
+        case RawFormat::u8: widen<std::uint8_t>(out); break;
+        case RawFormat::s8: widen<std::int8_t>(out); break;
+        case RawFormat::u16: widen<std::uint16_t>(out); break;
+        case RawFormat::s16: widen<std::int16_t>(out); break;
+        case RawFormat::f32: widen<float>(out); break;
+        }
+        return out.size();
+    }
+
+private:
+    template <class Stored>
+    void widen(std::span<float> out) const {
+        kernel::widen(reinterpret_cast<const Stored*>(bytes_.data()), out);
+    }
+
+    ByteReader read_bytes_;
+    RawFormat format_;
+    AlignedVector<std::byte> bytes_;
+};
+
+} // namespace chromacomb
