@@ -1,0 +1,131 @@
+#pragma once
+
+#include <chromacomb/design/windowed.hpp>
+#include <chromacomb/encode/sync.hpp>
+#include <chromacomb/tape/plan.hpp>
+
+#include <utility>
+
+namespace chromacomb {
+
+/// What a colour-under chain does.
+enum class TapeMode {
+    record,  ///< From the standard's carrier to the tape's, with rotation and no comb.
+    play,    ///< From the tape's carrier to the standard's, undoing the rotation, with the comb.
+    receive, ///< From the standard's carrier back to it, with no rotation. The comb removes luma.
+};
+
+/// Every constant of one colour-under chain, worked out from its standard, plan and mode. Change any before you
+/// build a `ColourUnder` from it. Times are in samples at the full rate.
+struct ChainDesign {
+    /// Where the band-pass is half down, in hertz: midway to the image that playback's first converter makes.
+    static constexpr double half_bandwidth = 0.63e6;
+
+    int samples_per_line = 0;
+    int step_place = 0; ///< Where on a line the phases step: in sync, as far from picture as from burst.
+    int slip = 0;       ///< Samples added to a line while it is decimated.
+
+    design::Taps hilbert;
+    design::Taps band_pass;
+    std::array<Fraction, 2> shifts;         ///< Of the two converters, in cycles a sample.
+    std::array<PhaseRotation, 2> rotations; ///< Likewise.
+
+    bool has_comb = false;
+    std::size_t comb_stages = 0;
+    PhaseRotation comb_turn; ///< How far the decimated carrier advances across those stages.
+
+    bool has_control = true;
+    std::size_t burst_gate = 0; ///< The middle of the burst, in decimated samples after `step_place`.
+    double burst_amplitude = 0; ///< What a standard burst measures there.
+    Interval burst_lines;       ///< The lines of a field whose bursts, and those before them, are never blanked.
+
+    /// With `swaps_tracks`, first fields have the rotation of second fields, and the reverse.
+    ChainDesign(const Spec& spec, const ChainPlan& plan, TapeMode mode, bool swaps_tracks = false)
+        : samples_per_line(checked(plan).samples_per_line), has_comb(mode != TapeMode::record) {
+        const double rate = plan.sample_rate(spec);
+        step_place = static_cast<int>(2e-6 * rate);
+        slip = plan.steps_decimation ? (samples_per_line + 1) / 3 * 3 - samples_per_line : 0;
+        hilbert = design::hilbert(plan.samples_per_cycle == 4 ? 19 : 39);
+        band_pass = design::band_pass(filter_length, 1.0 / plan.samples_per_cycle, half_bandwidth / rate);
+
+        TapeStandard tape = TapeStandard::of(spec);
+        if (swaps_tracks) {
+            std::swap(tape.rotation.degrees[0], tape.rotation.degrees[1]);
+        }
+        design_converters(spec, tape, plan, mode);
+        design_comb(tape, plan, mode);
+        design_control(spec, rate, mode);
+    }
+
+    /// The delay from input to output.
+    [[nodiscard]] int latency() const { return 2 * (hilbert_latency() + band_pass_latency()); }
+    [[nodiscard]] int hilbert_latency() const { return static_cast<int>(hilbert.size() / 2); }
+    [[nodiscard]] int band_pass_latency() const { return static_cast<int>(band_pass.size() / 2); }
+
+private:
+    static constexpr std::size_t filter_length = 97;
+
+    static const ChainPlan& checked(const ChainPlan& plan) {
+        detail::require(plan.samples_per_line >= 900 && plan.samples_per_line <= 1400,
+                        "a colour-under chain takes 900 to 1400 samples a line");
+        detail::require(plan.samples_per_cycle == 12 || plan.samples_per_cycle == 4,
+                        "the inner carrier must have 12 or 4 samples a cycle");
+        return plan;
+    }
+
+    void design_converters(const Spec& spec, const TapeStandard& tape, const ChainPlan& plan, TapeMode mode) {
+        // The tape's mirrored sidebands are those of a negative frequency, whose rotation is negated too.
+        const Fraction under{-tape.cycles_per_line.numerator, tape.cycles_per_line.denominator};
+        const Fraction inner{samples_per_line, plan.samples_per_cycle};
+        const auto shift = [&](Fraction from, Fraction to) {
+            return Fraction{to.numerator * from.denominator - from.numerator * to.denominator,
+                            from.denominator * to.denominator * samples_per_line};
+        };
+        shifts = {shift(mode == TapeMode::play ? under : spec.cycles_per_line, inner),
+                  shift(inner, mode == TapeMode::record ? under : spec.cycles_per_line)};
+
+        std::array<double, 2> shares{};
+        if (mode != TapeMode::receive) {
+            shares[mode == TapeMode::play && plan.derotates_after_comb ? 1 : 0] = mode == TapeMode::play ? 1 : -1;
+        }
+        // Samples that line up are in phase only if the inner carrier starts each line afresh.
+        const int left_over = plan.steps_decimation ? samples_per_line % plan.samples_per_cycle : 0;
+        const double restart = 360.0 * left_over / plan.samples_per_cycle;
+        rotations = {tape.rotation.scaled(shares[0], -restart), tape.rotation.scaled(shares[1], restart)};
+    }
+
+    void design_comb(const TapeStandard& tape, const ChainPlan& plan, TapeMode mode) {
+        const int stages = (tape.comb_lines * (samples_per_line + slip) + 1) / 3;
+        comb_stages = static_cast<std::size_t>(stages);
+        // Decimation folds a carrier at a quarter of the rate over, which mirrors any rotation still in it.
+        const bool is_rotating = mode == TapeMode::play && plan.derotates_after_comb;
+        const double sense = plan.samples_per_cycle == 4 ? 1 : -1;
+        comb_turn = tape.rotation.scaled(is_rotating ? sense * tape.comb_lines : 0,
+                                         plan.steps_decimation ? 0 : 90 * (stages % 4));
+    }
+
+    void design_control(const Spec& spec, double rate, TapeMode mode) {
+        const BurstTiming burst = BurstTiming::of(spec);
+        burst_gate = static_cast<std::size_t>(std::lround(((burst.start + burst.end) / 2 * rate - step_place) / 3));
+        burst_lines = {16, spec.lines_per_field() - 8};
+
+        // So short a burst overshoots in so narrow a band. Playback sees it through the recorder's two filters too.
+        const design::Taps low_pass = design::low_pass(filter_length, half_bandwidth / rate);
+        const int filters = mode == TapeMode::play ? 3 : 1;
+        const double duration = (burst.end - burst.start) * rate;
+        constexpr double gate_duration = 24;
+        constexpr int steps = 64;
+        const double step = 2 * half_bandwidth / rate / steps;
+        double mean_in_gate = 0;
+        for (int i = 0; i < steps; ++i) {
+            const double frequency = (i + 0.5) * step;
+            mean_in_gate += 2 * step * duration * design::sinc(frequency * duration) *
+                            design::sinc(frequency * gate_duration) *
+                            std::pow(design::response(low_pass, frequency).real(), filters);
+        }
+        const double swing = static_cast<double>(spec.levels.white - spec.levels.blanking) / spec.levels.range();
+        burst_amplitude = spec.burst_amplitude * swing * mean_in_gate;
+    }
+};
+
+} // namespace chromacomb
