@@ -21,6 +21,7 @@ using AllCommands = CommandList<
     class Decode,
     class Encode,
     class Info,
+    class Tape,
     class Response,
     class Compare>;
 // clang-format on

@@ -9,7 +9,7 @@ namespace cli {
 
 void SourceOptions::declare(Options& options) {
     options.group("Input");
-    options.value("input", "FILE", path, "A TBC or CVBS capture, or - for standard input").required = true;
+    options.value("input", "FILE", path, "A TBC, CVBS or raw capture, or - for standard input").required = true;
     options.value("--input-metadata,--input-json", "FILE", capture.metadata,
                   "SQLite or JSON metadata (default: the file beside the input)");
     options.value("--system", "NAME", system, "pal, ntsc, ntsc-j, pal-m or pal-n, for an input with no metadata");
@@ -19,9 +19,13 @@ void SourceOptions::declare(Options& options) {
                   "For CVBS with no metadata, such as CVBS_U10_4FSC (default: detected)");
     options.flag("-r,--reverse", capture.reverse_fields, "Pair each first field with the second field before it");
     options.flag("--dropouts", conceal_dropouts, "Conceal the dropouts that the metadata lists");
+    raw.declare(options);
 }
 
 Source open_source(const SourceOptions& options) {
+    if (options.raw.is_used()) {
+        return open_raw(options);
+    }
     CaptureOptions capture_options = options.capture;
     capture_options.find_chroma = !options.ignore_chroma;
     if (!options.system.empty()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "command.hpp"
+#include "open_raw.hpp"
 
 #include <chromacomb/io/capture.hpp>
 
@@ -14,6 +15,7 @@ struct SourceOptions {
     std::string path;
     std::string system;
     CaptureOptions capture;
+    RawOptions raw;
     bool ignore_chroma = false;
     bool conceal_dropouts = false;
 

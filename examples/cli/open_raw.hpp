@@ -1,0 +1,31 @@
+#pragma once
+
+#include "command.hpp"
+
+#include <chromacomb/kernel/isa.hpp>
+#include <chromacomb/raw/settings.hpp>
+
+namespace cli {
+
+struct Source;
+struct SourceOptions;
+
+/// The flags that describe raw composite samples.
+struct RawOptions {
+    std::string format; ///< Empty unless the input is raw.
+    std::optional<double> rate;
+    std::string levels;
+
+    void declare(Options& options);
+    [[nodiscard]] bool is_used() const { return !format.empty() || rate || !levels.empty(); }
+};
+
+RawFormat parse_raw_format(const std::string& name);
+
+/// Opens a raw signal, and reads on to its first field.
+Source open_raw(const SourceOptions& options);
+
+template <Isa>
+std::unique_ptr<RawFields> make_raw_source(ByteReader read_bytes, const RawSettings& settings);
+
+} // namespace cli
