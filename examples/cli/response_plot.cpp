@@ -151,7 +151,8 @@ private:
     }
 
     void draw_cut(Rectangle box, Axis axis) {
-        const Scale scale = scale_of(axis);
+        Scale scale = scale_of(axis);
+        scale.tick_step *= axis == design::vertical ? 2 : 1;
         const int bottom = box.y + box.height - 1;
         scale.for_each_tick(box.width, [&](int x, const std::string&) {
             canvas_.fill({box.x + x, box.y, 1, box.height}, grid_colour);
