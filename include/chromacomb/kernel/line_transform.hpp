@@ -8,10 +8,19 @@
 
 namespace chromacomb::kernel {
 
-/// The sine window. Its square sums to one when tiles overlap by half, so it serves before and after a transform.
-inline double sine_window(std::size_t index, std::size_t size) {
-    return std::sin(std::numbers::pi * (static_cast<double>(index) + 0.5) / static_cast<double>(size));
-}
+/// The windows before and after a tile's transform. Their product sums to one when tiles overlap by half.
+///
+/// Sharing the taper keeps a tile's errors from ending in a step. The larger share goes first, because U's
+/// sidelobes must die away before they reach V's bins, or flat colour would look asymmetric and leave dots.
+struct TileWindow {
+    double analysis;
+    double synthesis;
+
+    static TileWindow at(std::size_t index, std::size_t size) {
+        const double sine = std::sin(std::numbers::pi * (static_cast<double>(index) + 0.5) / static_cast<double>(size));
+        return {sine * std::sqrt(sine), std::sqrt(sine)};
+    }
+};
 
 /// The spectra of one line's half-overlapped tiles, with a tile in each lane, pruned to the chroma band:
 /// the bins from half the carrier to one and a half times it. So few bins are quicker by direct sums than by FFT.
@@ -29,10 +38,13 @@ public:
                 // Phase counts from the tile's middle, so each sample shares its factors with its mirror image.
                 const double angle = 2 * std::numbers::pi * (TileWidth / 8.0 + static_cast<double>(k)) *
                                      (static_cast<double>(n) - (TileWidth - 1) / 2.0) / TileWidth;
-                // A bin also stands for its negative frequency. Half of that scaling goes each way.
-                const double gain = sine_window(n, TileWidth) * std::sqrt(2.0 / TileWidth);
-                basis_[n][k] = {static_cast<float>(gain * std::cos(angle)),
-                                static_cast<float>(-gain * std::sin(angle))};
+                const auto factors = [&](double gain) {
+                    return std::array{static_cast<float>(gain * std::cos(angle)),
+                                      static_cast<float>(-gain * std::sin(angle))};
+                };
+                analysis_[n][k] = factors(TileWindow::at(n, TileWidth).analysis);
+                // A bin also stands for its negative frequency.
+                synthesis_[n][k] = factors(TileWindow::at(n, TileWidth).synthesis * 2 / TileWidth);
             }
         }
     }
@@ -55,8 +67,8 @@ public:
                 const FloatPack early = load(first_half + n * stride);
                 const FloatPack late = load(first_half + (hop - 1 - n) * stride + 1);
                 unroll<bins>([&](auto k) {
-                    sums[k].re = fma(early + late, FloatPack(basis_[n][k][0]), sums[k].re);
-                    sums[k].im = fma(early - late, FloatPack(basis_[n][k][1]), sums[k].im);
+                    sums[k].re = fma(early + late, FloatPack(analysis_[n][k][0]), sums[k].re);
+                    sums[k].im = fma(early - late, FloatPack(analysis_[n][k][1]), sums[k].im);
                 });
             }
             spectrum_of(pack) = sums;
@@ -72,8 +84,8 @@ public:
             for (std::size_t n = 0; n < hop; ++n) {
                 ComplexPack sum;
                 unroll<bins>([&](auto k) {
-                    sum.re = fma(spectrum[k].re, FloatPack(basis_[n][k][0]), sum.re);
-                    sum.im = fma(spectrum[k].im, FloatPack(basis_[n][k][1]), sum.im);
+                    sum.re = fma(spectrum[k].re, FloatPack(synthesis_[n][k][0]), sum.re);
+                    sum.im = fma(spectrum[k].im, FloatPack(synthesis_[n][k][1]), sum.im);
                 });
                 store(samples + n * stride, sum.re + sum.im);
                 store(samples + (TileWidth - 1 - n) * stride, sum.re - sum.im);
@@ -84,6 +96,7 @@ public:
 
 private:
     static constexpr std::size_t hop = TileWidth / 2;
+    using Basis = std::array<std::array<std::array<float, 2>, bins>, hop>;
     /// Room for the widest line. A constant lets the compiler vectorise `deal` and `weave`.
     static constexpr std::size_t stride = 2304 / hop + 16;
 
@@ -107,7 +120,8 @@ private:
     std::size_t tiles_;
     AlignedVector<float> padded_;
     AlignedVector<float> phases_; ///< Sample `n` of every tile, in a row for each `n`.
-    std::array<std::array<std::array<float, 2>, bins>, hop> basis_{};
+    Basis analysis_{};
+    Basis synthesis_{};
 };
 
 } // namespace chromacomb::kernel

@@ -47,8 +47,8 @@ private:
     static float brightness(const Tile& tile, std::size_t left, std::size_t across, int down) {
         std::array<std::complex<double>, width> along{};
         for (std::size_t x = 0; x < width; ++x) {
-            along[x] =
-                std::polar(kernel::sine_window(x, width), -radians(360.0 * static_cast<double>(x * across) / width));
+            along[x] = std::polar(kernel::TileWindow::at(x, width).analysis,
+                                  -radians(360.0 * static_cast<double>(x * across) / width));
         }
         std::complex<double> sum;
         for (std::size_t y = 0; y < tile.size(); ++y) {
@@ -56,8 +56,8 @@ private:
             for (std::size_t x = 0; x < width; ++x) {
                 row += along[x] * static_cast<double>(tile[y][left + x]);
             }
-            sum += row *
-                   std::polar(kernel::sine_window(y, height), -radians(360.0 * static_cast<double>(y) * down / height));
+            sum += row * std::polar(kernel::TileWindow::at(y, height).analysis,
+                                    -radians(360.0 * static_cast<double>(y) * down / height));
         }
         constexpr double full_scale = width * height / 8.0;
         return static_cast<float>(std::clamp(1 + std::log10(std::abs(sum) / full_scale + 1e-9) / 3, 0.0, 1.0));

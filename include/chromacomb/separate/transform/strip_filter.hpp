@@ -92,12 +92,19 @@ private:
 
     static int parity_at(const FieldWindow& in, int offset) { return (offset + (in.current().is_first ? 0 : 1)) & 1; }
 
+    /// Past the picture's edge its last four lines repeat, which continues the carrier. A step there would leave dots.
+    static int extended(int line, Interval picture) {
+        constexpr int period = Pal::spec.line_period();
+        const int first = line < picture.begin ? picture.begin : picture.end - period;
+        return picture.contains(line) ? line : first + wrap(line - first, period);
+    }
+
     void analyse(const FieldWindow& in, int strip) {
         for (std::size_t field = 0; field < Tiles::inputs; ++field) {
             const int offset = first_offset_ + static_cast<int>(field);
             for (int line = strip * strip_lines; line < (strip + 1) * strip_lines; ++line) {
-                if (run_.contains(offset) && in.picture_lines(parity_at(in, offset)).contains(line)) {
-                    in.load(offset, line, lines_.input());
+                if (run_.contains(offset)) {
+                    in.load(offset, extended(line, in.picture_lines(parity_at(in, offset))), lines_.input());
                 } else {
                     std::fill(lines_.input().begin(), lines_.input().end(), 0.0F);
                 }

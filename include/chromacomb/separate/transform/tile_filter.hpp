@@ -23,15 +23,14 @@ public:
     explicit TileFilter(const SeparatorSettings& settings) : symmetry_(settings) {
         for (std::size_t parity = 0; parity < 2; ++parity) {
             for (std::size_t y = 0; y < tile_lines; ++y) {
-                const double window = Depth == 1 ? kernel::sine_window(y, tile_lines)
-                                                 : kernel::sine_window(2 * y + parity, 2 * tile_lines);
-                line_window_[parity][y] = static_cast<float>(window / std::sqrt(tile_lines));
+                line_window_[parity][y] = Depth == 1 ? Gains::at(y, tile_lines, tile_lines)
+                                                     : Gains::at(2 * y + parity, 2 * tile_lines, tile_lines);
                 const double angle = -std::numbers::pi * static_cast<double>(y) / tile_lines;
                 half_line_[y] = {static_cast<float>(std::cos(angle)), static_cast<float>(std::sin(angle))};
             }
         }
         for (std::size_t z = 0; z < Depth; ++z) {
-            field_window_[z] = static_cast<float>(kernel::sine_window(z, Depth) / std::sqrt(Depth));
+            field_window_[z] = Gains::at(z, Depth, Depth);
         }
     }
 
@@ -60,11 +59,22 @@ private:
     using Block = typename Symmetry::Block;
     using Timeline = std::array<kernel::ComplexPack, Depth>;
 
+    /// The windows, with the scaling of a transform of `points` values.
+    struct Gains {
+        float in;
+        float out;
+
+        static Gains at(std::size_t index, std::size_t size, double points) {
+            const auto window = kernel::TileWindow::at(index, size);
+            return {static_cast<float>(window.analysis), static_cast<float>(window.synthesis / points)};
+        }
+    };
+
     /// A second field lies half a line lower, which is a turn in phase at each frequency.
     [[gnu::flatten]] void to_frequencies(TileColumn& column, std::size_t parity) const {
         TileColumn windowed;
         kernel::unroll<tile_lines>(
-            [&](auto y) { windowed[y] = column[y] * kernel::FloatPack(line_window_[parity][y]); });
+            [&](auto y) { windowed[y] = column[y] * kernel::FloatPack(line_window_[parity][y].in); });
         const TileColumn spectrum = kernel::fft<-1>(windowed);
         if (Depth > 1 && parity == 1) {
             kernel::unroll<tile_lines>(
@@ -80,7 +90,8 @@ private:
                 [&](auto y) { column[y] = column[y].turned(half_line_[y][0], -half_line_[y][1]); });
         }
         const TileColumn lines = kernel::fft<1>(column);
-        kernel::unroll<tile_lines>([&](auto y) { column[y] = lines[y] * kernel::FloatPack(line_window_[parity][y]); });
+        kernel::unroll<tile_lines>(
+            [&](auto y) { column[y] = lines[y] * kernel::FloatPack(line_window_[parity][y].out); });
     }
 
     [[gnu::flatten]] void filter_in_time(std::size_t x, const std::array<Stack*, 2>& stacks, std::size_t sides) {
@@ -90,7 +101,7 @@ private:
                 for (std::size_t y = 0; y < tile_lines; ++y) {
                     Timeline windowed;
                     kernel::unroll<Depth>(
-                        [&](auto z) { windowed[z] = fields[z][y] * kernel::FloatPack(field_window_[z]); });
+                        [&](auto z) { windowed[z] = fields[z][y] * kernel::FloatPack(field_window_[z].in); });
                     const Timeline spectrum = kernel::fft<-1>(windowed);
                     kernel::unroll<Depth>([&](auto z) { blocks_[tile][side][z][y] = spectrum[z]; });
                 }
@@ -103,8 +114,8 @@ private:
                 const Timeline later = to_fields(blocks_[1][side], y);
                 kernel::unroll<outputs>([&](auto z) {
                     (*stacks[side])[first_output + z][y] =
-                        earlier[outputs + z] * kernel::FloatPack(field_window_[outputs + z]) +
-                        later[z] * kernel::FloatPack(field_window_[z]);
+                        earlier[outputs + z] * kernel::FloatPack(field_window_[outputs + z].out) +
+                        later[z] * kernel::FloatPack(field_window_[z].out);
                 });
             }
         }
@@ -117,9 +128,9 @@ private:
     }
 
     Symmetry symmetry_;
-    std::array<std::array<float, tile_lines>, 2> line_window_{};
+    std::array<std::array<Gains, tile_lines>, 2> line_window_{};
     std::array<std::array<float, 2>, tile_lines> half_line_{};
-    std::array<float, Depth> field_window_{};
+    std::array<Gains, Depth> field_window_{};
     AlignedVector<std::array<Block, 2>> blocks_ = AlignedVector<std::array<Block, 2>>(2);
 };
 
