@@ -25,10 +25,13 @@ void add_picture_kernels() {
     bench::add_kernel("decode/demodulate", [demodulator = PalSimple({Pal::spec, bench::line_length})](FloatLines& x) {
         demodulator.demodulate(x[0].data(), {}, x[1], x[2]);
     });
-    bench::add_kernel("decode/convert_colour", [codes, matrix = kernel::ColourMatrix{}](FloatLines& x) mutable {
-        kernel::convert_colour<float, std::uint16_t>({x[0].data(), x[1].data(), x[2].data()}, matrix,
-                                                     {codes[0].data(), codes[1].data(), codes[2].data()},
-                                                     bench::line_length);
+    bench::add_kernel("decode/to_pixels", [codes, matrix = kernel::ColourMatrix{}](FloatLines& x) mutable {
+        const std::array colour{kernel::ColourTerm{x[1].data(), x[2].data(), 1}};
+        kernel::to_pixels<3>(x[0], colour, matrix, {0, 65535}, {codes[0].data(), codes[1].data(), codes[2].data()});
+    });
+    bench::add_kernel("encode/from_pixels", [codes, matrix = kernel::ColourMatrix{}](FloatLines& x) mutable {
+        kernel::from_pixels({codes[0].data(), codes[1].data(), codes[2].data()}, matrix,
+                            {x[0].data(), x[1].data(), x[2].data()}, bench::line_length);
     });
     bench::add_work<std::uint16_t>("decode/interleave", bench::line_length, [codes]() mutable {
         kernel::interleave({codes[0].data(), codes[1].data(), codes[2].data()}, codes[3]);

@@ -65,20 +65,27 @@ TEST_CASE("modulation and demodulation match products with the carrier") {
     }
 }
 
-TEST_CASE("colour conversion matches its matrix, and saturates") {
-    const kernel::ColourMatrix matrix{{{60000, 100, -9000, 30000}, {1, 2, 3, 4}, {-5000, 0, 7000, 65000}}};
+TEST_CASE("colour conversion matches its matrix both ways, within its limits") {
+    const kernel::ColourMatrix matrix{{{60000, 100, -9000, 30000}, {1, 2, 3, 400}, {-5000, 0, 7000, 65000}}};
+    const auto apply = [&](std::size_t channel, double a, double b, double c) {
+        return matrix[channel][0] * a + matrix[channel][1] * b + matrix[channel][2] * c + matrix[channel][3];
+    };
     constexpr std::size_t count = 37;
-    LineStore<float> in = noisy_lines<float>(3, count + 1, 3);
+    LineStore<float> in = noisy_lines<float>(5, count + 1, 3);
     LineStore<std::uint16_t> out(3, count);
-    kernel::convert_colour<float, std::uint16_t>({&in[0][1], &in[1][1], &in[2][1]}, matrix,
-                                                 {out[0].data(), out[1].data(), out[2].data()}, count);
+    const std::array<kernel::ColourTerm, 2> colour{{{&in[1][1], &in[2][1], 0.75F}, {&in[3][1], &in[4][1], 0.25F}}};
+    kernel::to_pixels<3>(in[0].subspan(1), colour, matrix, {256, 65216}, {out[0].data(), out[1].data(), out[2].data()});
     std::vector<std::uint16_t> packed(3 * count);
     kernel::interleave({out[0].data(), out[1].data(), out[2].data()}, packed);
     const auto expected = tabulate(packed.size(), [&](std::size_t i) {
-        const auto& row = matrix[i % 3];
         const std::size_t x = i / 3 + 1;
-        return std::clamp(1.0 * row[0] * in[0][x] + 1.0 * row[1] * in[1][x] + 1.0 * row[2] * in[2][x] + row[3], 0.0,
-                          65535.0);
+        return std::clamp(apply(i % 3, in[0][x], 0.75 * in[1][x] + 0.25 * in[3][x], 0.75 * in[2][x] + 0.25 * in[4][x]),
+                          256.0, 65216.0);
     });
     CHECK(largest_difference(packed, expected) < 0.52);
+
+    kernel::from_pixels({out[0].data(), out[1].data(), out[2].data()}, matrix, {&in[0][1], &in[1][1], &in[2][1]},
+                        count);
+    const auto second = tabulate(count, [&](std::size_t x) { return apply(1, out[0][x], out[1][x], out[2][x]); });
+    CHECK(largest_difference(in[1].subspan(1), second) == 0);
 }

@@ -49,7 +49,7 @@ protected:
           width_(round_up(frame_.width + 2 * guard, line_granule)), shift_x_(settings.chroma_shift_x),
           vertical_(settings.simple_pal ? one_line : line_weights, settings.chroma_shift_y),
           terms_(vertical_.weights.size()), luma_(vertical_.reach() + 1, width_), u_(2 * vertical_.reach() + 1, width_),
-          v_(u_.count(), width_), work_(3, width_),
+          v_(u_.count(), width_), chroma_(1, width_),
           luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff / format.spec().sample_rate(), width_),
           chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff / format.spec().sample_rate(),
                         width_),
@@ -87,20 +87,14 @@ private:
             for (; next <= std::min(line + vertical_.reach(), picture.end - 1); ++next) {
                 decode_line(window, next);
             }
-            const float* luma = luma_[line].data() + guard;
-            if (frame_.pixels == PixelFormat::gray16) {
-                writer_.write({luma, nullptr, nullptr}, frame, 2 * line + parity - top_row);
-            } else {
-                writer_.write({luma, blend(u_, line, picture, work_[1]), blend(v_, line, picture, work_[2])}, frame,
-                              2 * line + parity - top_row);
-            }
+            writer_.write(luma_[line].data() + guard, colour_for(line, picture), frame, 2 * line + parity - top_row);
         }
     }
 
     void decode_line(const FieldWindow& window, int line) {
         const bool has_colour = window.current().carrier.has_colour;
         const bool has_own_luma = !window.current().chroma.empty();
-        const std::span<float> chroma = work_[0];
+        const std::span<float> chroma = chroma_[0];
         if (has_colour) {
             separate_line(line, luma_[line], chroma);
         }
@@ -119,20 +113,16 @@ private:
         }
     }
 
-    /// One colour difference for `line`, averaged and shifted.
-    const float* blend(LineStore<float>& lines, int line, Interval picture, std::span<float> out) {
+    /// The lines whose weighted sum is `line`'s colour, shifted as the settings ask.
+    std::span<const kernel::ColourTerm> colour_for(int line, Interval picture) {
         for (std::size_t k = 0; k < terms_.size(); ++k) {
             // Reflecting at the picture's edges keeps the V switch alternating.
             int from = line + vertical_.first + static_cast<int>(k);
             from = std::max(from, 2 * picture.begin - from);
             from = std::min(from, 2 * (picture.end - 1) - from);
-            terms_[k] = {lines[from].data(), vertical_.weights[k]};
+            terms_[k] = {u_[from].data() + guard - shift_x_, v_[from].data() + guard - shift_x_, vertical_.weights[k]};
         }
-        if (terms_.size() == 1) {
-            return terms_[0].samples + guard - shift_x_;
-        }
-        kernel::weighted_sum<float>(terms_, out);
-        return out.data() + guard - shift_x_;
+        return terms_;
     }
 
     VideoFormat format_;
@@ -140,11 +130,11 @@ private:
     int width_;
     int shift_x_;
     LineWeights vertical_;
-    std::vector<kernel::Term<float>> terms_;
+    std::vector<kernel::ColourTerm> terms_;
     LineStore<float> luma_;
     LineStore<float> u_;
     LineStore<float> v_;
-    LineStore<float> work_;
+    LineStore<float> chroma_;
     NoiseReducer luma_noise_;
     NoiseReducer chroma_noise_;
     RowWriter writer_;

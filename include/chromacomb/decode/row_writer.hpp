@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chromacomb/decode/settings.hpp>
-#include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/kernel/pixels.hpp>
 #include <chromacomb/signal/carrier.hpp>
 #include <chromacomb/signal/line_store.hpp>
@@ -27,23 +26,26 @@ public:
         }
     }
 
-    void write(kernel::Channels<const float> yuv, Frame& frame, int row) {
-        const auto width = static_cast<std::size_t>(frame_.width);
+    void write(const float* luma, std::span<const kernel::ColourTerm> colour, Frame& frame, int row) {
+        const std::span y(luma, static_cast<std::size_t>(frame_.width));
         switch (frame_.pixels) {
-        case PixelFormat::gray16: kernel::to_codes(yuv[0], Frame::luma_black, Frame::luma_range, frame.row(row)); break;
+        case PixelFormat::gray16: kernel::to_pixels<1>(y, {}, matrix_, video_codes, {frame.row(row).data()}); break;
         case PixelFormat::yuv444:
-            kernel::convert_colour<float, std::uint16_t>(
-                yuv, matrix_, {frame.row(row, 0).data(), frame.row(row, 1).data(), frame.row(row, 2).data()}, width);
+            kernel::to_pixels<3>(y, colour, matrix_, video_codes,
+                                 {frame.row(row, 0).data(), frame.row(row, 1).data(), frame.row(row, 2).data()});
             break;
         case PixelFormat::rgb48:
-            kernel::convert_colour<float, std::uint16_t>(
-                yuv, matrix_, {planes_[0].data(), planes_[1].data(), planes_[2].data()}, width);
+            kernel::to_pixels<3>(y, colour, matrix_, {0, 65535},
+                                 {planes_[0].data(), planes_[1].data(), planes_[2].data()});
             kernel::interleave({planes_[0].data(), planes_[1].data(), planes_[2].data()}, frame.row(row));
             break;
         }
     }
 
 private:
+    /// BT.601 keeps the 8-bit codes 0 and 255 for timing.
+    static constexpr kernel::CodeLimits video_codes{1 * 256, 254.75 * 256};
+
     FrameFormat frame_;
     kernel::ColourMatrix matrix_{};
     LineStore<std::uint16_t> planes_;

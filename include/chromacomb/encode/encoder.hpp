@@ -148,9 +148,8 @@ private:
             }
             codes[static_cast<std::size_t>(channel)] = from;
         }
-        kernel::convert_colour<std::uint16_t, float>(
-            codes, matrix_from(shape.pixels),
-            {lines_[y].data() + first, lines_[u].data() + first, lines_[v].data() + first}, count);
+        kernel::from_pixels(codes, matrix_from(shape.pixels),
+                            {lines_[y].data() + first, lines_[u].data() + first, lines_[v].data() + first}, count);
     }
 
     /// Adds sync and blanking to `y`. A line that holds a field pulse keeps no picture under it.

@@ -13,26 +13,59 @@ using Channels = std::array<T*, 3>;
 /// An affine map between colour spaces: each row holds three gains and an offset.
 using ColourMatrix = std::array<std::array<float, 4>, 3>;
 
-/// Applies `matrix` to `count` pixels. 16-bit channels are read and written as plain numbers, and saturate.
-template <class In, class Out>
-void convert_colour(Channels<const In> in, const ColourMatrix& matrix, Channels<Out> out, std::size_t count) {
-    const std::array rows{broadcast<float>(matrix[0]), broadcast<float>(matrix[1]), broadcast<float>(matrix[2])};
-    for_each_pack<float>(count, [=](auto at) {
-        std::array<FloatPack, 3> x;
-        unroll<3>([&](auto k) {
-            if constexpr (std::integral<In>) {
-                x[k] = to_float(at(in[k]));
-            } else {
-                x[k] = at(in[k]);
-            }
-        });
-        unroll<3>([&](auto k) {
-            const FloatPack y = fma(x[0], rows[k][0], fma(x[1], rows[k][1], fma(x[2], rows[k][2], rows[k][3])));
-            if constexpr (std::integral<Out>) {
-                at.store(out[k], round_to_int(y));
-            } else {
-                at.store(out[k], y);
-            }
+/// `matrix` with each number in a pack, ready for a loop.
+class ColourTransform {
+public:
+    explicit ColourTransform(const ColourMatrix& matrix)
+        : rows_{broadcast<float>(matrix[0]), broadcast<float>(matrix[1]), broadcast<float>(matrix[2])} {}
+
+    [[nodiscard]] FloatPack channel(std::size_t k, FloatPack a, FloatPack b, FloatPack c) const {
+        return fma(a, rows_[k][0], fma(b, rows_[k][1], fma(c, rows_[k][2], rows_[k][3])));
+    }
+
+private:
+    std::array<std::array<FloatPack, 4>, 3> rows_;
+};
+
+/// Converts `count` pixels of 16-bit codes through `matrix`.
+inline void from_pixels(Channels<const std::uint16_t> in, const ColourMatrix& matrix, Channels<float> out,
+                        std::size_t count) {
+    for_each_pack<float>(count, [=, transform = ColourTransform(matrix)](auto at) {
+        const FloatPack a = to_float(at(in[0]));
+        const FloatPack b = to_float(at(in[1]));
+        const FloatPack c = to_float(at(in[2]));
+        unroll<3>([&](auto k) { at.store(out[k], transform.channel(k, a, b, c)); });
+    });
+}
+
+/// One line's share of a row's colour.
+struct ColourTerm {
+    const float* u;
+    const float* v;
+    float weight;
+};
+
+/// The lowest and highest code to write.
+struct CodeLimits {
+    float low;
+    float high;
+};
+
+/// Sums the lines of `colour`, and converts them with `luma` through `matrix` to the first `Count` channels.
+template <std::size_t Count>
+void to_pixels(std::span<const float> luma, std::span<const ColourTerm> colour, const ColourMatrix& matrix,
+               CodeLimits limits, Channels<std::uint16_t> out) {
+    for_each_pack<float>(luma.size(), [=, transform = ColourTransform(matrix)](auto at) {
+        const FloatPack y = at(luma.data());
+        FloatPack u(0);
+        FloatPack v(0);
+        for (const ColourTerm& term : colour) {
+            u = fma(at(term.u), FloatPack(term.weight), u);
+            v = fma(at(term.v), FloatPack(term.weight), v);
+        }
+        unroll<Count>([&](auto k) {
+            at.store(out[k],
+                     round_to_int(clamp(transform.channel(k, y, u, v), FloatPack(limits.low), FloatPack(limits.high))));
         });
     });
 }
