@@ -34,6 +34,8 @@ foreach(variant IN LISTS variants)
     endif()
 endforeach()
 
+add_test_program(threads threads)
+
 foreach(area IN ITEMS stream decode classic fitted raw tape io)
     file(GLOB found ${area}/*_test.cpp)
     if(found)

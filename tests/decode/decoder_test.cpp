@@ -2,7 +2,6 @@
 #include "support/clips.hpp"
 #include "support/signals.hpp"
 
-#include <chromacomb/decode/decode_stream.hpp>
 #include <chromacomb/decode/decoder.hpp>
 #include <chromacomb/separate/band_pass.hpp>
 #include <chromacomb/stream/comb.hpp>
@@ -28,14 +27,6 @@ template <Standard S, class Demodulator = DefaultDemodulator<S>>
 Frame decode_first(const Clip& clip, const DecoderSettings& settings = unpadded()) {
     return decode_clip(Decoder<S, BandPass<4, 60>, Demodulator>::make_bands(clip.video, settings), clip)[0];
 }
-
-/// A clip that fails after its last field.
-struct FaultyClip : Clip {
-    bool read(Field& field) override {
-        detail::require(Clip::read(field), "the tape ran out");
-        return true;
-    }
-};
 
 } // namespace
 
@@ -158,25 +149,4 @@ TEST_CASE("noise reduction removes grain below its level, and keeps edges") {
     const Frame cleaned = decode_first<Ntsc>(encode_still(format, 1, grainy, {.colour = false}), settings);
     CHECK(rms_error(cleaned, paint_frame(format, step), {{50, 350}, {10, 30}}).y < 1e-3);
     CHECK(pixel_at(cleaned, 400, 20).y - pixel_at(cleaned, 399, 20).y > 0.55);
-}
-
-TEST_CASE("a fault in the input or the sink ends a stream, after every whole frame", "[threads]") {
-    const VideoFormat format = short_format(System::pal, 60);
-    FaultyClip clip;
-    static_cast<Clip&>(clip) = encode_still(format, 4, Frame({16, 16}));
-    clip.fields.pop_back();
-    const BandDecoderFactory make = [&] { return Decoder<Pal, ThreeTapComb<312>>::make_bands(format); };
-    for (const int threads : {1, 2}) {
-        int frames = 0;
-        const FrameSink count = [&](const Frame&) { ++frames; };
-        clip.next = 0;
-        CHECK_THROWS_WITH(decode_stream(clip, make, count, {.threads = threads}), mentions("ran out"));
-        CHECK(frames == 3);
-        clip.next = 0;
-        CHECK(decode_stream(clip, make, count, {1, 2, threads}) == 2);
-        clip.next = 0;
-        CHECK_THROWS_WITH(
-            decode_stream(clip, make, [](const Frame&) { throw Error("disk full"); }, {.threads = threads}),
-            mentions("disk full"));
-    }
 }

@@ -87,7 +87,7 @@ TEST_CASE("a one-frame file, a file's ends and a broken colour sequence keep the
     }
 }
 
-TEST_CASE("frames are identical for any thread count, and ranges join into the whole", "[threads]") {
+TEST_CASE("frames are identical for any thread count, and ranges join into the whole") {
     for (const System system : {System::pal, System::ntsc}) {
         const VideoFormat format = short_format(system, 75);
         Clip clip = encode_clip(format, 9, [&](std::int64_t n) { return make_pattern(Pattern::card, format, n); });
