@@ -1,4 +1,5 @@
 #include <chromacomb/bench/kernel.hpp>
+#include <chromacomb/kernel/ten_bits.hpp>
 #include <chromacomb/stream/line_scaler.hpp>
 
 namespace {

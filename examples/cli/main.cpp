@@ -56,7 +56,7 @@ void run(std::span<char*> words) {
     if (Command* command = parse_arguments(commands, std::move(arguments))) {
         command->run();
     }
-    if (std::fflush(stdout) != 0) {
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
         detail::throw_system_error("write", "standard output");
     }
 }

@@ -6,6 +6,32 @@
 #include <chromacomb/io/open_capture.hpp>
 
 namespace cli {
+namespace {
+
+/// A CVBS capture that has not been time-base corrected is a raw signal, whose flags its metadata supplies.
+std::optional<Source> open_if_raw_cvbs(SourceOptions options) {
+    const std::optional<CvbsNames> names = CvbsNames::of(options.path);
+    const std::string path = names ? names->metadata(options.capture.metadata) : options.capture.metadata;
+    if (!path.ends_with(".meta")) {
+        return std::nullopt;
+    }
+    InputFile file(path);
+    const CvbsMetadata metadata =
+        detail::blaming("the metadata " + file.name(), [&] { return CvbsMetadata::read(std::move(file)); });
+    if (!metadata.raw_rate()) {
+        return std::nullopt;
+    }
+    detail::require(!metadata.is_yc, "a CVBS Y/C pair can be decoded only after time-base correction");
+    options.raw.format = metadata.encoding == "CVBS_U16_4FSC" ? "u16" : "s16";
+    options.raw.rate = metadata.raw_rate();
+    options.system = options.system.empty() ? std::string(spec_of(metadata.system).name) : options.system;
+    options.capture.metadata.clear();
+    Source source = open_raw(options);
+    source.info.metadata_path = path;
+    return source;
+}
+
+} // namespace
 
 void SourceOptions::declare(Options& options) {
     options.group("Input");
@@ -25,6 +51,9 @@ void SourceOptions::declare(Options& options) {
 Source open_source(const SourceOptions& options) {
     if (options.raw.is_used()) {
         return open_raw(options);
+    }
+    if (std::optional<Source> source = open_if_raw_cvbs(options)) {
+        return std::move(*source);
     }
     CaptureOptions capture_options = options.capture;
     capture_options.find_chroma = !options.ignore_chroma;

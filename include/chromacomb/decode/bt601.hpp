@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/kernel/ten_bits.hpp>
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/frame_422.hpp>
 #include <chromacomb/signal/video_format.hpp>

@@ -36,6 +36,16 @@ struct CvbsNames {
         }
         return std::nullopt;
     }
+
+    /// The metadata file: `given`, or else the one beside the samples, or else an empty string.
+    [[nodiscard]] std::string metadata(const std::string& given) const {
+        return given.empty() ? beside(".meta") : given;
+    }
+
+    /// The file with this `ending` in place of the extension, or an empty string if there is none.
+    [[nodiscard]] std::string beside(const char* ending) const {
+        return base != "-" && detail::file_exists(base + ending) ? base + ending : "";
+    }
 };
 
 /// What a `.meta` file says.

@@ -25,14 +25,11 @@ public:
     explicit CvbsReader(const std::string& path, const CaptureOptions& options = {}) : StoredCapture(options) {
         const CvbsNames names = CvbsNames::of(path).value_or(CvbsNames{path, path, ""});
         InputFile file(names.samples);
-        const auto beside = [&](const char* ending) {
-            return path != "-" && detail::file_exists(names.base + ending) ? names.base + ending : "";
-        };
         info_.kind = "CVBS";
         info_.samples_path = names.samples;
         info_.chroma_path = options.chroma.empty() && options.find_chroma ? names.chroma : options.chroma;
-        info_.metadata_path = options.metadata.empty() ? beside(".meta") : options.metadata;
-        info_.dropouts_path = beside(".dropouts.meta");
+        info_.metadata_path = names.metadata(options.metadata);
+        info_.dropouts_path = names.beside(".dropouts.meta");
 
         if (!info_.metadata_path.empty()) {
             read_metadata([&](InputFile metadata) { use(CvbsMetadata::read(std::move(metadata)), options); });

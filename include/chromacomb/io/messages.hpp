@@ -19,7 +19,7 @@ inline std::string printable(std::string_view text) {
     return result;
 }
 
-inline std::string in_quotes(std::string_view text) { return "'" + printable(text) + "'"; }
+inline std::string in_quotes(std::string_view text) { return std::string("'").append(printable(text)).append("'"); }
 
 /// The start of some text from a file, in quotes.
 inline std::string excerpt(std::string_view text) {

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <chromacomb/design/windowed.hpp>
 #include <chromacomb/kernel/convert.hpp>
-#include <chromacomb/kernel/scale.hpp>
-#include <chromacomb/signal/line_store.hpp>
+#include <chromacomb/stream/polyphase.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -21,15 +18,15 @@ namespace chromacomb {
 ///     halve.scale(line, half_line);
 class LineScaler {
 public:
-    /// Output `i` lies at input position `first + i × step`.
+    /// Output `i` lies at input position `first + i × step`, which may be up to 32 samples outside the line.
     LineScaler(int in_size, int out_size, double first, double step)
-        : in_size_(in_size), out_size_(out_size), taps_(tap_count(in_size, out_size, step)),
-          in_(static_cast<std::size_t>(in_size + taps_)),
-          out_(static_cast<std::size_t>(detail::round_up(out_size, line_granule))), firsts_(out_.size()),
-          weights_(out_.size() * static_cast<std::size_t>(taps_)) {
-        for (int i = 0; i < out_size; ++i) {
-            design_output(i, first + i * step, std::min(1.0, 1 / step));
-        }
+        : first_(first), step_(step), filter_(make_filter(step)),
+          margin_(static_cast<std::size_t>(filter_.reach() + overhang + 1)) {
+        detail::require(in_size > 0 && in_size < 65000 && out_size > 0 && first >= -overhang &&
+                            first + (out_size - 1) * step <= in_size - 1 + overhang,
+                        "a line scaler needs 1 to 65,000 samples in, and its samples out must lie along them");
+        in_.resize(static_cast<std::size_t>(in_size) + 2 * margin_);
+        out_.resize(static_cast<std::size_t>(out_size));
     }
 
     /// Stretches `in_size` samples over `out_size`, edge to edge.
@@ -38,57 +35,45 @@ public:
 
     /// The samples of a line lie `in_stride` and `out_stride` apart, so a channel of packed RGB or a column will do.
     void scale(const std::uint16_t* in, std::uint16_t* out, std::size_t in_stride = 1, std::size_t out_stride = 1) {
-        const auto in_count = static_cast<std::size_t>(in_size_);
-        const auto out_count = static_cast<std::size_t>(out_size_);
+        const std::span line = std::span(in_).subspan(margin_, in_.size() - 2 * margin_);
         if (in_stride == 1) {
-            kernel::from_codes(in, 0, 1, std::span(in_).first(in_count));
+            kernel::from_codes(in, 0, 1, line);
         } else {
-            for (std::size_t i = 0; i < in_count; ++i) {
-                in_[i] = in[i * in_stride];
+            for (std::size_t i = 0; i < line.size(); ++i) {
+                line[i] = in[i * in_stride];
             }
         }
-        kernel::scale_line(in_.data(), firsts_.data(), weights_.data(), static_cast<std::size_t>(taps_), out_);
-        if (out_stride == 1) {
-            kernel::to_codes(out_.data(), 0, 1, {out, out_count});
-        } else {
-            for (std::size_t i = 0; i < out_count; ++i) {
-                out[i * out_stride] = kernel::detail::saturate<std::uint16_t>(kernel::round_to_int(out_[i]));
-            }
+        std::fill_n(in_.begin(), margin_, line.front());
+        std::fill_n(in_.rbegin(), margin_, line.back());
+        filter_.sample(line.data(), first_, step_, std::span(out_stride == 1 ? out : out_.data(), out_.size()));
+        for (std::size_t i = 0; out_stride != 1 && i < out_.size(); ++i) {
+            out[i * out_stride] = out_[i];
         }
     }
 
 private:
-    static int tap_count(int in_size, int out_size, double step) {
-        detail::require(in_size > 0 && out_size > 0 && step > 0 && step <= 1024,
-                        "a line scaler needs samples in and out, and a step above 0 and at most 1024");
+    static constexpr int overhang = 32;
+
+    static PolyphaseFilter make_filter(double step) {
+        detail::require(step > 0 && step <= 128, "a line scaler's step must be above 0 and at most 128");
         constexpr int least_lobes = 8;
-        return detail::round_up(static_cast<int>(std::ceil(least_lobes * step)), line_granule);
-    }
-
-    /// `band` is the share of the input's band that the output can hold.
-    void design_output(int index, double position, double band) {
         constexpr double beta = 4;
-        const int half = taps_ / 2;
-        const int start = static_cast<int>(std::floor(position)) + 1 - half;
-        const int first = firsts_[static_cast<std::size_t>(index)] = std::clamp(start, 0, in_size_ - 1);
-        const std::span<float> weights(weights_.data() + index * taps_, static_cast<std::size_t>(taps_));
-        for (int x = start; x < start + taps_; ++x) {
-            const double weight = design::sinc((x - position) * band) * design::kaiser((x - position) / half, beta);
-            weights[static_cast<std::size_t>(std::clamp(x, 0, in_size_ - 1) - first)] += static_cast<float>(weight);
-        }
-        const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
-        for (float& weight : weights) {
-            weight = static_cast<float>(weight / sum);
-        }
+        const auto length =
+            detail::round_up(static_cast<std::size_t>(std::ceil(least_lobes * step)), kernel::tap_granule);
+        // The share of the input's band that the output can hold.
+        const double band = std::min(1.0, 1 / step);
+        return {length, 8, [=](double distance) {
+                    return design::sinc(distance * band) *
+                           design::kaiser(2 * distance / static_cast<double>(length), beta);
+                }};
     }
 
-    int in_size_;
-    int out_size_;
-    int taps_;
+    double first_;
+    double step_;
+    PolyphaseFilter filter_;
+    std::size_t margin_;
     AlignedVector<float> in_;
-    AlignedVector<float> out_;
-    std::vector<std::int32_t> firsts_;
-    AlignedVector<float> weights_;
+    std::vector<std::uint16_t> out_;
 };
 
 } // namespace chromacomb
