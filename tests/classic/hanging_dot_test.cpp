@@ -1,6 +1,7 @@
 #include "classic/rig.hpp"
 #include "support/catch.hpp"
 
+#include <chromacomb/encode/patterns.hpp>
 #include <chromacomb/separate/dot_remover.hpp>
 
 using namespace testing;
@@ -147,6 +148,23 @@ TEST_CASE("Dots fall by 15 dB or more in phase, at 45 degrees and in quadrature,
     CHECK((dot_degrees == 90 ? single_multiplier == 0 : single_multiplier > 15));
 }
 
+TEST_CASE("Dots fall by 15 dB or more between any two bar colours, though complements need a witness") {
+    Rig rig(System::ntsc, 33);
+    for (std::size_t first = 0; first < 7; ++first) {
+        for (std::size_t second = 1; second < 7; ++second) {
+            const std::array colours{to_yuv(bar_colours[first]), to_yuv(bar_colours[second])};
+            rig.paint([&](int line, int x) {
+                const Yuv colour = colours[line < rig.middle ? 0 : 1];
+                return 0.5 + rig.chroma(line, x, colour.u, colour.v);
+            });
+            const double cut = dot_cut<HangingDotComb>(rig);
+            CAPTURE(first, second, cut);
+            CHECK((first == second || (first + second == 7 ? cut == 0 : cut > 15)));
+            CHECK((first == second || dot_cut<WitnessedDotComb>(rig) > 15));
+        }
+    }
+}
+
 TEST_CASE("The dot remover wraps a PAL comb") {
     using PalComb = BandLimited<ThreeTapComb<2>>;
     Rig rig(System::pal, 30);
@@ -159,6 +177,13 @@ TEST_CASE("A sharp luma edge does not trigger the indicator, even on colour") {
     const int edge = GENERATE(88, 89);
     rig.paint([&](int line, int x) { return (x < edge ? 0 : 1) + rig.chroma(line, x, 0.2, 0.2); });
     CHECK(rig.run<HangingDotComb, float>().luma == rig.run<DetailComb<1>, float>().luma);
+    CHECK(rig.run<WitnessedDotComb, float>().luma == rig.run<DetailComb<1>, float>().luma);
+}
+
+TEST_CASE("A grey grating at the carrier does not trigger the indicator") {
+    Rig rig(System::ntsc);
+    rig.paint([](int, int x) { return 0.5 + 0.3 * std::cos(radians(90 * x + 20)); });
+    CHECK(rig.run<WitnessedDotComb, float>().luma == rig.run<DetailComb<1>, float>().luma);
 }
 
 TEST_CASE("Vertical detail is restored") {

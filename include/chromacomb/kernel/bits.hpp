@@ -24,6 +24,14 @@ public:
         return (words()[sample / word_size] >> sample % word_size & 1) != 0;
     }
 
+    /// `other` is as long.
+    BitLine& operator|=(const BitLine& other) {
+        for (std::size_t i = 0; i < words_.size(); ++i) {
+            words_[i] |= other.words_[i];
+        }
+        return *this;
+    }
+
 private:
     std::vector<Word> words_;
 };

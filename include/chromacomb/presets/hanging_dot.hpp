@@ -10,7 +10,7 @@ struct HangingDot : ForNtsc {
     static constexpr std::string_view summary = "a one-line comb that finds and removes its own hanging dots";
 
     template <Standard>
-    using Separator = HangingDotComb;
+    using Separator = WitnessedDotComb;
 };
 
 } // namespace chromacomb::preset

@@ -60,8 +60,7 @@ public:
         correlate(luma_band, chroma, dots);
         if constexpr (Paired) {
             correlate(luma_band, chroma - 1, late_);
-            std::transform(dots.words().begin(), dots.words().end(), late_.words().begin(), dots.words().begin(),
-                           [](auto a, auto b) { return a | b; });
+            dots |= late_;
         }
     }
 
