@@ -2,6 +2,7 @@
 
 #include <chromacomb/io/limits.hpp>
 #include <chromacomb/io/messages.hpp>
+#include <chromacomb/io/tbc_names.hpp>
 #include <chromacomb/signal/dropout.hpp>
 
 #include <algorithm>
@@ -36,9 +37,11 @@ struct CaptureInfo {
     std::vector<std::string> warnings;  ///< Oddities that do not prevent decoding, a line each.
     std::string fault;                  ///< What reading to the end will throw, if the files' sizes show that.
 
-    /// Every file that is read, for `refuse_to_overwrite`.
+    /// Every file that is read, and those of the capture that are not, for `refuse_to_overwrite`.
     [[nodiscard]] std::vector<std::string> paths() const {
-        return {samples_path, chroma_path, metadata_path, dropouts_path};
+        return {
+            samples_path,         chroma_path,           metadata_path, dropouts_path, tbc_chroma_path(samples_path),
+            samples_path + ".db", samples_path + ".json"};
     }
 };
 
