@@ -74,6 +74,9 @@ TEST_CASE("delay-line PAL turns a phase error into slight desaturation, and simp
     }
     const Yuv sent = pixel_at(red, 0, 0);
     CHECK(hue_error(pixel_at(decode_first<Pal, PalSimple>(clip), 400, 20), sent) == Approx(20).margin(0.3));
+    DecoderSettings corrected = unpadded();
+    corrected.chroma_phase = 20;
+    CHECK(hue_error(pixel_at(decode_first<Pal, PalSimple>(clip, corrected), 400, 20), sent) < 0.3);
     for (const Frame& frame : {decode_first<Pal>(clip), decode_first<Pal, FlatDelayLine<>>(clip)}) {
         for (int row = 20; row < 24; ++row) {
             CHECK(hue_error(pixel_at(frame, 400, row), sent) < 0.3);

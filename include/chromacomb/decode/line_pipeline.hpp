@@ -47,13 +47,13 @@ protected:
     LinePipeline(const VideoFormat& format, const DecoderSettings& settings, std::span<const double> line_weights)
         : format_(format), frame_(checked_frame_format(format, settings)),
           width_(round_up(frame_.width + 2 * guard, line_granule)), shift_x_(settings.chroma_shift_x),
+          phase_correction_(LineCarrier::at_degrees((format.spec().has_v_switch ? 1 : -1) * settings.chroma_phase)),
           vertical_(settings.simple_pal ? one_line : line_weights, settings.chroma_shift_y),
           terms_(vertical_.weights.size()), luma_(vertical_.reach() + 1, width_), u_(2 * vertical_.reach() + 1, width_),
           v_(u_.count(), width_), chroma_(1, width_),
-          luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff / format.spec().sample_rate(), width_),
-          chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff / format.spec().sample_rate(),
-                        width_),
-          writer_(frame_, settings) {}
+          luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff, width_),
+          chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff, width_), writer_(frame_, settings) {
+    }
 
     /// The stored samples that the working lines cover.
     [[nodiscard]] Interval columns() const {
@@ -68,8 +68,9 @@ protected:
 private:
     /// Samples processed beyond each side of the frame, so that filters have settled when they reach it.
     static constexpr int guard = 16;
-    static constexpr double luma_noise_cutoff = 1.8e6;
-    static constexpr double chroma_noise_cutoff = 0.6e6;
+    /// In cycles a sample: 1.8 and 0.6 MHz in NTSC.
+    static constexpr double luma_noise_cutoff = 0.126;
+    static constexpr double chroma_noise_cutoff = 0.042;
     static constexpr std::array one_line{1.0};
 
     static FrameFormat checked_frame_format(const VideoFormat& format, const DecoderSettings& settings) {
@@ -107,7 +108,7 @@ private:
             std::fill_n(u_[line].data(), width_, 0.0F);
             std::fill_n(v_[line].data(), width_, 0.0F);
         } else if (frame_.pixels != PixelFormat::gray16) {
-            demodulate(chroma.data(), window.carrier(0, line), u_[line], v_[line]);
+            demodulate(chroma.data(), window.carrier(0, line).turned(phase_correction_), u_[line], v_[line]);
             chroma_noise_.reduce(u_[line]);
             chroma_noise_.reduce(v_[line]);
         }
@@ -129,6 +130,7 @@ private:
     FrameFormat frame_;
     int width_;
     int shift_x_;
+    LineCarrier phase_correction_; ///< Its sign is ld-chroma-decoder's, which differs between PAL and NTSC.
     LineWeights vertical_;
     std::vector<kernel::ColourTerm> terms_;
     LineStore<float> luma_;

@@ -2,20 +2,17 @@
 
 #include <chromacomb/decode/settings.hpp>
 #include <chromacomb/kernel/pixels.hpp>
-#include <chromacomb/signal/carrier.hpp>
 #include <chromacomb/signal/line_store.hpp>
 #include <chromacomb/signal/pixel.hpp>
 
 namespace chromacomb {
 
-/// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain and phase.
+/// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain.
 class RowWriter {
 public:
     RowWriter(const FrameFormat& frame, const DecoderSettings& settings) : frame_(frame), planes_(3, frame.width) {
         // Each column of the matrix is what one input gives alone.
-        const double cos = settings.chroma_gain * std::cos(radians(settings.chroma_phase));
-        const double sin = settings.chroma_gain * std::sin(radians(settings.chroma_phase));
-        const std::array inputs{Yuv{1, 0, 0}, Yuv{0, cos, sin}, Yuv{0, -sin, cos}};
+        const std::array inputs{Yuv{1, 0, 0}, Yuv{0, settings.chroma_gain, 0}, Yuv{0, 0, settings.chroma_gain}};
         const std::array<double, 3> black = pixel_codes({}, frame.pixels);
         for (std::size_t channel = 0; channel < 3; ++channel) {
             for (std::size_t input = 0; input < 3; ++input) {

@@ -15,7 +15,7 @@ struct DecoderSettings {
     int padding = 8; ///< The frame's width and height are raised to multiples of this, from 1 to 32.
 
     double chroma_gain = 1;  ///< 0 gives a monochrome picture with the chroma filtered out.
-    double chroma_phase = 0; ///< Turns U towards V, in degrees.
+    double chroma_phase = 0; ///< Turns chroma against the burst, in degrees: NTSC's hue, or PAL's phase error.
     int chroma_shift_x = 0;  ///< Moves colour right, in samples.
     int chroma_shift_y = 0;  ///< Moves colour down, in frame rows.
     bool simple_pal = false; ///< Leaves out the demodulator's averaging between lines.

@@ -11,6 +11,8 @@ struct Ntsc3d : ForNtsc {
 
     template <Standard>
     using Separator = MotionAdaptiveComb<>;
+    template <Standard>
+    using Demodulator = EqualBand<1600, 4>;
 };
 
 struct Ntsc3dNoAdapt : ForNtsc {

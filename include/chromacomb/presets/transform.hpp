@@ -5,7 +5,13 @@
 
 namespace chromacomb::preset {
 
-struct Transform2d : ForPal {
+/// Tiles pass chroma out to half the carrier frequency, and most of what lies so far out is noise.
+struct ForTransform : ForPal {
+    template <Standard>
+    using Demodulator = DelayLine<EqualBand<1250, 4>>;
+};
+
+struct Transform2d : ForTransform {
     static constexpr std::string_view name = "transform2d";
     static constexpr std::string_view summary = "Transform PAL within a field";
 
@@ -13,7 +19,7 @@ struct Transform2d : ForPal {
     using Separator = chromacomb::Transform2d;
 };
 
-struct Transform3d : ForPal {
+struct Transform3d : ForTransform {
     static constexpr std::string_view name = "transform3d";
     static constexpr std::string_view summary = "Transform PAL across eight fields";
 
