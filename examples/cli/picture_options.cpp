@@ -33,7 +33,8 @@ void PictureOptions::declare(Options& options) {
     options.group("Picture");
     options.flag("-b,--blackandwhite", black_and_white_, "Filter the chroma out, and leave it out");
     options.value("--chroma-gain", "GAIN", settings_.chroma_gain, "Multiply the colour (default 1)");
-    options.value("--chroma-phase", "DEGREES", settings_.chroma_phase, "Turn the hue (default 0)");
+    options.value("--chroma-phase", "DEGREES", settings_.chroma_phase,
+                  "Turn the carrier, and so NTSC's hue (default 0)");
     options.value("--chroma-shift-x", "SAMPLES", settings_.chroma_shift_x, "Move the colour right, from -32 to 32");
     options.value("--chroma-shift-y", "ROWS", settings_.chroma_shift_y, "Move the colour down, from -16 to 16");
     options.value("--luma-nr", "LEVEL", settings_.luma_noise_reduction, "Luma noise reduction (default 0)");

@@ -1,3 +1,4 @@
+# shellcheck shell=bash disable=SC2034 # The tests that source this use its variables.
 # What the tool's tests share. Each takes the tool's path, works in a folder of its own, and exits 77 to skip.
 set -euo pipefail
 

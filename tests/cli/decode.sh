@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # decode's flags, formats and geometry, which are ld-chroma-decoder's.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 
 "$tool" encode edges pal.tbc -l 2

@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # encode, info, and tape pairs.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 
 about() { "$tool" info "$2" | sed -n "s/^$1: *//p"; }

@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # Truncation, a full disk, a closed pipe and Ctrl-C: each fails, says why, and destroys nothing.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 
 "$tool" encode bars x.tbc

@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # ffmpeg reads our output with the right rate, field order, aspect and range, and we read its pictures.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 need ffmpeg ffprobe
 
@@ -22,7 +24,7 @@ is_orange() {
         [ "${error#-}" -le 514 ] || fail "$1 came back as $red $green $blue"
     done
 }
-orange=(-v error -f lavfi -i color=0xc08040:size=64x48,format=rgb24 -frames 1 -strict -1)
+orange=(-v error -f lavfi -i "color=0xc08040:size=64x48,format=rgb24" -frames 1 -strict -1)
 ffmpeg "${orange[@]}" -pix_fmt rgba a.png -frames 1 -pix_fmt yuv420p b.y4m -frames 1 -pix_fmt yuvj422p c.y4m \
     -frames 1 -strict -1 -pix_fmt yuv444p10 d.y4m
 for file in a.png b.y4m c.y4m d.y4m; do

@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # Long metadata opens in little memory, and what is past the limits is refused.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 
 # Far less than a copy of the metadata would take.

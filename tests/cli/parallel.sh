@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # The recipe for GNU parallel in docs/tool.md gives exactly the whole decode.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 need parallel
 

@@ -1,4 +1,6 @@
+#!/usr/bin/env bash
 # For every decoder, thread counts give the same bytes, and ranges join into the whole.
+# shellcheck source=common.bash
 source "$(dirname "$0")/common.bash"
 
 "$tool" decode --help | sed '1,/^Decoders:/d' > decoders

@@ -34,9 +34,9 @@ TEST_CASE("older JSON reads the same in every text encoding") {
     const Scratch scratch;
     const std::string path = write_numbered_tbc(scratch / "x.tbc", "1212");
     for (const std::string& form : saved_forms(old_json)) {
-        TbcReader reader(path, {.metadata = scratch.save("old.json", form)});
-        CHECK(reader.format() == VideoFormat::of(System::ntsc));
-        CHECK(dropout_lists(std::move(reader)) == expected_dropouts());
+        const CaptureOptions options{.metadata = scratch.save("old.json", form)};
+        CHECK(TbcReader(path, options).format() == VideoFormat::of(System::ntsc));
+        CHECK(dropout_lists(TbcReader(path, options)) == expected_dropouts());
     }
     CHECK(dropout_lists(TbcReader(path, {.metadata = scratch / "old.json"}), 1).back() == expected_dropouts().back());
 }

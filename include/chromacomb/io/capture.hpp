@@ -80,6 +80,12 @@ inline int nearest_int(double value) {
     return std::isnan(value) ? -1 : static_cast<int>(std::lround(std::clamp(value, -bound, bound)));
 }
 
+inline void require_metadata_limit(std::int64_t bytes) {
+    if (bytes > limits::metadata_bytes) {
+        throw Error("it is past the limit of " + std::to_string(limits::metadata_bytes >> 30) + " GiB");
+    }
+}
+
 inline void require_field_limit(std::int64_t count) {
     if (count > limits::fields) {
         throw Error("it has more than the limit of " + counted(limits::fields, "field"));

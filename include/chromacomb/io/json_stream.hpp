@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/io/capture.hpp>
 #include <chromacomb/io/limits.hpp>
 #include <chromacomb/io/text_stream.hpp>
 
@@ -153,6 +154,7 @@ private:
         constexpr std::size_t longest_number = 400;
         tail_ = block_.substr(block_.size() - std::min(block_.size(), longest_number));
         passed_ += block_.size();
+        require_metadata_limit(text_.file().position()); // A pipe has no size to check beforehand.
         block_ = text_.next_block();
         next_ = block_.data();
         end_ = next_ + block_.size();

@@ -69,9 +69,7 @@ protected:
                 "the samples and the metadata cannot both be standard input");
         InputFile file(info_.metadata_path);
         blaming(metadata_name(), [&] {
-            if (file.size().value_or(0) > limits::metadata_bytes) {
-                throw Error("it is past the limit of " + std::to_string(limits::metadata_bytes >> 30) + " GiB");
-            }
+            require_metadata_limit(file.size().value_or(0));
             parse(std::move(file));
         });
     }
