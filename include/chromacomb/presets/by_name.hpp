@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chromacomb/presets/best.hpp>
+#include <chromacomb/presets/best2d.hpp>
 #include <chromacomb/presets/diagonal.hpp>
 #include <chromacomb/presets/direction.hpp>
 #include <chromacomb/presets/field.hpp>
@@ -32,6 +34,8 @@ using AllPresets = PresetList<
     preset::Ntsc3dNoAdapt,
     preset::Transform2d,
     preset::Transform3d,
+    preset::Best,
+    preset::Best2d,
     preset::Direction,
     preset::Direction45,
     preset::FieldPair,

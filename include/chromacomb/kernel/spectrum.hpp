@@ -1,0 +1,164 @@
+#pragma once
+
+#include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/signal/carrier.hpp>
+
+/// A line's running spectrum: a 16-point transform under a Hann window, at a column every 8 samples.
+///
+/// It has 15 channels, each a run of columns. Channels `2b - 2` and `2b - 1` are bin `b`, from 1 to 7, turned by the
+/// line's carrier, so that those of bin 4 are U and ±V. The last is the local mean. Bins 1, 3 and 5 have the window's
+/// leakage from their neighbour taken out, so an area of flat colour is zero in all but bin 4 and the mean.
+namespace chromacomb::kernel::spectrum {
+
+inline constexpr std::size_t hop = 8;
+inline constexpr std::size_t bins = 7;
+inline constexpr std::size_t bin_channels = 2 * bins;
+inline constexpr std::size_t channels = bin_channels + 1;
+inline constexpr std::size_t carrier_channel = 6;
+inline constexpr std::size_t mean_channel = bin_channels;
+
+/// Evens out the bins, since pictures have far more energy at low frequencies. Entry 0 is for the mean.
+inline constexpr std::array<float, bins + 1> bin_scale{0.25F, 0.25F, 0.5F, 1, 1, 1, 1, 1};
+
+/// The cosine of `sixteenths` of a turn.
+constexpr float cosine(std::size_t sixteenths) {
+    constexpr std::array<float, 5> quadrant{1, 0.92387953F, 0.70710678F, 0.38268343F, 0};
+    const std::size_t half = std::min(sixteenths % 16, 16 - sixteenths % 16);
+    return half <= 4 ? quadrant[half] : -quadrant[8 - half];
+}
+constexpr float sine(std::size_t sixteenths) { return cosine(sixteenths + 12); }
+constexpr float hann(std::size_t distance) { return (1 + cosine(distance)) / 2; }
+
+/// How one line's bins are turned: channel `2b - 2 + k` is `matrix[2k] × real + matrix[2k + 1] × imaginary`.
+/// The matrix is orthogonal. `mirror` gives the spectrum of the line read backwards.
+constexpr std::array<float, 4> turn_for(LineCarrier carrier, bool mirror) {
+    const float sign = mirror ? -1.0F : 1.0F;
+    return {carrier.sin, -carrier.cos, sign * carrier.cos, sign * carrier.sin};
+}
+
+/// What one unit of an unturned channel adds to the sample `n - 8` from its column, for `n` from 0 to 15.
+constexpr float basis(std::size_t channel, std::size_t n) {
+    const std::size_t bin = channel / 2 + 1;
+    const std::size_t at = n + hop;
+    const float window = hann(at) / (hann(at) * hann(at) + hann(n) * hann(n));
+    const float wave = channel % 2 == 0 ? cosine(bin * at) : -sine(bin * at);
+    return window * wave * (bin == 4 ? hann(at) : 0.5F) / bin_scale[bin];
+}
+
+/// Deals `8 × columns` samples into 8 runs, `stride` apart.
+inline void deal(const float* __restrict samples, std::size_t columns, float* __restrict phases, std::size_t stride) {
+    // Fixed-length steps let the compiler do this with shuffles.
+    constexpr std::size_t step = 16;
+    for (std::size_t first = 0; first < columns; first += step) {
+        std::array<std::array<float, step>, hop> tile;
+        for (std::size_t column = 0; column < step; ++column) {
+            unroll<hop>([&](auto n) { tile[n][column] = samples[(first + column) * hop + n]; });
+        }
+        unroll<hop>([&](auto n) { std::copy_n(tile[n].begin(), step, phases + n * stride + first); });
+    }
+}
+
+/// The inverse of `deal`.
+inline void gather(const float* __restrict phases, std::size_t stride, std::size_t columns, float* __restrict samples) {
+    for (std::size_t column = 0; column < columns; ++column) {
+        unroll<hop>([&](auto n) { samples[column * hop + n] = phases[n * stride + column]; });
+    }
+}
+
+/// Finds the spectrum of dealt samples. Column `c` is centred on sample `8c`, so each run is read from index -1.
+/// `columns` is a whole number of packs, and both sets of runs are `stride` apart.
+[[gnu::flatten]] inline void analyse(const float* phases, std::size_t stride, std::size_t columns,
+                                     const std::array<float, 4>& matrix, float* out) {
+    const auto turn = broadcast<float>(matrix);
+    for (std::size_t index = 0; index < columns; index += lanes<float>) {
+        std::array<FloatPack, hop> even;
+        std::array<FloatPack, hop> odd;
+        even[0] = load(phases + index) * FloatPack(0.25F);
+        unroll<hop - 1>([&](auto k) {
+            constexpr std::size_t n = k + 1;
+            constexpr float weight = hann(n) / 4;
+            const FloatPack after = load(phases + n * stride + index);
+            const FloatPack before = load(phases + (hop - n) * stride + index - 1);
+            even[n] = (after + before) * FloatPack(weight);
+            odd[n] = (before - after) * FloatPack(weight);
+        });
+
+        // Bins b and 8 - b are the sum and difference of the same two halves.
+        std::array<FloatPack, hop + 1> real;
+        std::array<FloatPack, hop + 1> imaginary;
+        unroll<hop / 2 + 1>([&](auto b) {
+            std::array<FloatPack, 2> cosines{even[0], FloatPack(-0.0F)};
+            std::array<FloatPack, 2> sines{FloatPack(-0.0F), FloatPack(-0.0F)};
+            unroll<hop - 1>([&](auto k) {
+                constexpr std::size_t n = k + 1;
+                constexpr float c = cosine(decltype(b)::value * n);
+                constexpr float s = sine(decltype(b)::value * n);
+                if constexpr (c != 0) {
+                    cosines[n % 2] = kernel::fma(FloatPack(c), even[n], cosines[n % 2]);
+                }
+                if constexpr (s != 0) {
+                    sines[n % 2] = kernel::fma(FloatPack(s), odd[n], sines[n % 2]);
+                }
+            });
+            real[hop - b] = cosines[0] - cosines[1];
+            imaginary[hop - b] = sines[1] - sines[0];
+            real[b] = cosines[0] + cosines[1];
+            imaginary[b] = sines[1] + sines[0];
+        });
+
+        const FloatPack leak(-0.5F);
+        kernel::store(out + mean_channel * stride + index, real[0] * FloatPack(bin_scale[0] / 2));
+        real[1] = kernel::fma(leak, real[0], real[1]);
+        unroll<bins>([&](auto k) {
+            constexpr std::size_t b = k + 1;
+            constexpr bool beside_carrier = b == 3 || b == 5;
+            const FloatPack scale(bin_scale[b]);
+            const FloatPack x = (beside_carrier ? kernel::fma(leak, real[4], real[b]) : real[b]) * scale;
+            const FloatPack y = (beside_carrier ? kernel::fma(leak, imaginary[4], imaginary[b]) : imaginary[b]) * scale;
+            kernel::store(out + 2 * k * stride + index, kernel::fma(turn[0], x, turn[1] * y));
+            kernel::store(out + (2 * k + 1) * stride + index, kernel::fma(turn[2], x, turn[3] * y));
+        });
+    }
+}
+
+/// Turns the 14 channels of bins back, in place. The transpose, for back-propagation, is the same with
+/// `matrix[1]` and `matrix[2]` swapped.
+inline void turn_back(float* spectrum, std::size_t stride, std::size_t columns, const std::array<float, 4>& matrix) {
+    const auto turn = broadcast<float>(matrix);
+    for (std::size_t bin = 0; bin < bins; ++bin) {
+        float* first = spectrum + 2 * bin * stride;
+        float* second = first + stride;
+        for_each_whole_pack<float>(columns, [=](auto at) {
+            const FloatPack x = at(first);
+            const FloatPack y = at(second);
+            at.store(first, kernel::fma(turn[0], x, turn[2] * y));
+            at.store(second, kernel::fma(turn[1], x, turn[3] * y));
+        });
+    }
+}
+
+/// Makes dealt samples from 14 channels that have been turned back. It reads one column past `columns`.
+[[gnu::flatten]] inline void synthesise(const float* spectrum, std::size_t stride, std::size_t columns, float* phases) {
+    static constexpr auto weights = [] {
+        std::array<std::array<float, 2 * hop>, bin_channels> table{};
+        for (std::size_t k = 0; k < bin_channels * 2 * hop; ++k) {
+            table[k / (2 * hop)][k % (2 * hop)] = basis(k / (2 * hop), k % (2 * hop));
+        }
+        return table;
+    }();
+    for (std::size_t index = 0; index < columns; index += lanes<float>) {
+        std::array<FloatPack, hop> sums;
+        unroll<hop>([&](auto n) { sums[n] = FloatPack(0.0F); });
+        for (std::size_t channel = 0; channel < bin_channels; ++channel) {
+            const FloatPack here = load(spectrum + channel * stride + index);
+            const FloatPack next = load(spectrum + channel * stride + index + 1);
+            unroll<hop>([&](auto n) {
+                sums[n] = kernel::fma(FloatPack(weights[channel][n + hop]), here, sums[n]);
+                sums[n] = kernel::fma(FloatPack(weights[channel][n]), next, sums[n]);
+            });
+        }
+        unroll<hop>([&](auto n) { kernel::store(phases + n * stride + index, sums[n]); });
+    }
+}
+
+} // namespace chromacomb::kernel::spectrum

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chromacomb/separate/fitted/model_file.hpp>
+#include <chromacomb/separate/fitted/runner.hpp>
+#include <chromacomb/separate/separator.hpp>
+
+namespace chromacomb {
+
+/// A separator whose combs, and the detector that chooses among them, were fitted to data. It reads up to
+/// `FieldReach` fields to each side. `BuiltIn::text` is the coefficient file that it uses unless
+/// `SeparatorSettings::coefficients` holds another.
+///
+///     Decoder<Pal, FittedComb<Pal, 4, fitted::PalCoefficients>> decoder;
+template <Standard S, int FieldReach, class BuiltIn>
+class FittedComb {
+public:
+    static constexpr int reach = FieldReach * S::spec.lines_per_frame / 2 + 1;
+
+    explicit FittedComb(const SeparatorSetup& setup)
+        : runner_(load(setup.settings.coefficients), S::spec, setup.width) {}
+
+    void filter(const LineWindow<float>& in, std::span<float> chroma) {
+        runner_.filter(in.fields(), in.line_number(), chroma);
+    }
+
+private:
+    static fitted::Model load(std::string_view own) {
+        fitted::Model model = fitted::from_text(own.empty() ? BuiltIn::text : own);
+        fitted::require_suits(model, S::spec, FieldReach);
+        return model;
+    }
+
+    fitted::Runner runner_;
+};
+
+} // namespace chromacomb
