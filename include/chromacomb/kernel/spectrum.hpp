@@ -45,6 +45,16 @@ constexpr float basis(std::size_t channel, std::size_t n) {
     return window * wave * (bin == 4 ? hann(at) : 0.5F) / bin_scale[bin];
 }
 
+inline constexpr auto basis_table = [] {
+    std::array<std::array<float, 2 * hop>, bin_channels> table{};
+    for (std::size_t channel = 0; channel < bin_channels; ++channel) {
+        for (std::size_t n = 0; n < 2 * hop; ++n) {
+            table[channel][n] = basis(channel, n);
+        }
+    }
+    return table;
+}();
+
 /// Deals `8 × columns` samples into 8 runs, `stride` apart.
 inline void deal(const float* __restrict samples, std::size_t columns, float* __restrict phases, std::size_t stride) {
     // Fixed-length steps let the compiler do this with shuffles.
@@ -139,13 +149,6 @@ inline void turn_back(float* spectrum, std::size_t stride, std::size_t columns, 
 
 /// Makes dealt samples from 14 channels that have been turned back. It reads one column past `columns`.
 [[gnu::flatten]] inline void synthesise(const float* spectrum, std::size_t stride, std::size_t columns, float* phases) {
-    static constexpr auto weights = [] {
-        std::array<std::array<float, 2 * hop>, bin_channels> table{};
-        for (std::size_t k = 0; k < bin_channels * 2 * hop; ++k) {
-            table[k / (2 * hop)][k % (2 * hop)] = basis(k / (2 * hop), k % (2 * hop));
-        }
-        return table;
-    }();
     for (std::size_t index = 0; index < columns; index += lanes<float>) {
         std::array<FloatPack, hop> sums;
         unroll<hop>([&](auto n) { sums[n] = FloatPack(0.0F); });
@@ -153,8 +156,8 @@ inline void turn_back(float* spectrum, std::size_t stride, std::size_t columns, 
             const FloatPack here = load(spectrum + channel * stride + index);
             const FloatPack next = load(spectrum + channel * stride + index + 1);
             unroll<hop>([&](auto n) {
-                sums[n] = kernel::fma(FloatPack(weights[channel][n + hop]), here, sums[n]);
-                sums[n] = kernel::fma(FloatPack(weights[channel][n]), next, sums[n]);
+                sums[n] = kernel::fma(FloatPack(basis_table[channel][n + hop]), here, sums[n]);
+                sums[n] = kernel::fma(FloatPack(basis_table[channel][n]), next, sums[n]);
             });
         }
         unroll<hop>([&](auto n) { kernel::store(phases + n * stride + index, sums[n]); });
