@@ -82,6 +82,11 @@ public:
     /// The lines that hold picture in a field of this parity.
     [[nodiscard]] Interval picture_lines(int parity) const { return lines_in(rows_, parity); }
 
+    /// The stored sample that is sample 0 of a working line from this field. It can lie outside the line.
+    [[nodiscard]] int first_column_of(const Field& from) const {
+        return first_column_ + (from.is_first ? 0 : format_.second_field_shift());
+    }
+
     /// The carrier at sample 0 of the working line.
     [[nodiscard]] LineCarrier carrier(int offset, int line) const { return carrier_of(*field(offset), line); }
 
@@ -101,10 +106,6 @@ public:
 
 private:
     [[nodiscard]] std::size_t slot(int offset) const { return static_cast<std::size_t>(offset + reach_); }
-
-    [[nodiscard]] int first_column_of(const Field& from) const {
-        return first_column_ + (from.is_first ? 0 : format_.second_field_shift());
-    }
 
     [[nodiscard]] LineCarrier carrier_of(const MeasuredField& from, int line) const {
         return from.carrier.lines[static_cast<std::size_t>(line)].advanced(first_column_of(from));
