@@ -41,7 +41,8 @@ void add_classic_kernels(const std::string& type) {
         terms.quadrature.fill(kernel::to_weight<T>(-0.1));
         benchmark::DoNotOptimize(terms);
         kernel::turned_sums<T, true, false, true, true, false, true, true, false, true>(
-            terms, kernel::Periodic<T>({1, -1, 1, -1}), lines[6], lines[7]);
+            terms, kernel::Periodic<T>({1, -1, 1, -1}), bench::line_length,
+            [i = lines[6].data(), q = lines[7].data()](auto at, auto all, auto) { all.store(at, i, q); });
     });
 
     const VideoFormat format = VideoFormat::of(System::ntsc);

@@ -83,6 +83,10 @@ TEST_CASE("The nine-tap filter's U, V and luma paths are bit-exact with its circ
         return match(in) - band(divided(comb(in), 4));
     };
     CHECK(whole.luma == rig.clock(luma, 312, 312 * Rig::width + 8, delay));
+
+    const auto composed = rig.run<NonComplementary<BurstLocked<RisingComb<Pal>>, Coherent<NineTaps<Pal>>>>(delay);
+    CHECK(composed.luma == whole.luma);
+    CHECK(composed.chroma == whole.chroma);
 }
 
 TEST_CASE("Each nine-tap path keeps its own component of flat colour, at any phase and phase error") {
@@ -107,4 +111,12 @@ TEST_CASE("The nine-tap filter takes no colour from still upright bars") {
     Rig rig(System::pal, 25);
     rig.paint([](int, int x) { return 0.5 + 0.3 * std::sin(1.5 * x); });
     CHECK(rms_about(rig.run<NineTap<Pal>, float>().chroma) < 1e-6);
+}
+
+TEST_CASE("Reading codes in place gives what converted lines do, also where a tap overhangs the line") {
+    using Overhanging =
+        Coherent<Comb<Tap<At<-313, -3>, Ratio<1, 4>>, Tap<At<0, 0>, Ratio<1, 2>>, Tap<At<2, 5>, Ratio<1, 4>>>>;
+    Rig rig(System::pal, 40);
+    rig.paint_noise(10, 1);
+    CHECK(largest_difference(rig.run<Overhanging, float>().chroma, rig.run<Overhanging, double>().chroma) < 1e-5);
 }

@@ -55,10 +55,27 @@ TEMPLATE_TEST_CASE("The quadrature kernels match plain sums", "", float, std::in
                              w[2] * (b[x + 3] - b[x - 3]));
     });
 
-    kernel::turned_sums<T, false, true>({{a, b}, {w[0], w[1]}, {w[2], w[0]}}, kernel::Periodic<T>({1, -1, 1, -1}),
-                                        first, second);
-    check_line(first, [&](int x) { return unweighted<T>(w[0] * a[x] + (x % 2 == 0 ? 1 : -1) * w[1] * b[x]); });
-    check_line(second, [&](int x) { return unweighted<T>(w[2] * a[x] + (x % 2 == 0 ? 1 : -1) * w[0] * b[x]); });
+    const kernel::Periodic<T> signs({1, -1, 1, -1});
+    const auto sign = [](int x) { return x % 2 == 0 ? 1 : -1; };
+    const auto keep_all = [&](auto at, auto all, auto /*plain*/) { all.store(at, first.data(), second.data()); };
+    const kernel::TurnedTerms<T, 2> terms{{a, b}, {w[0], w[1]}, {w[2], w[0]}};
+    kernel::turned_sums<T, false, true>(terms, signs, length, keep_all);
+    check_line(first, [&](int x) { return unweighted<T>(w[0] * a[x] + sign(x) * w[1] * b[x]); });
+    check_line(second, [&](int x) { return unweighted<T>(w[2] * a[x] + sign(x) * w[0] * b[x]); });
+
+    kernel::turned_sums<T, false, true>(
+        terms, signs, length, [&](auto at, auto /*all*/, auto plain) { plain.store(at, first.data(), second.data()); });
+    check_line(second, [&](int x) { return unweighted<T>(w[2] * a[x]); });
+
+    if constexpr (std::same_as<T, float>) {
+        std::vector<std::uint16_t> codes(length + 1);
+        std::generate(codes.begin(), codes.end(), [random = std::mt19937(22)]() mutable { return random() >> 16; });
+        const kernel::TurnedTerms<T, 2, std::uint16_t> of_codes{
+            {codes.data(), codes.data() + 1}, {1e-5F, -2e-5F}, {3e-5F, 1e-5F}, 20000};
+        kernel::turned_sums<T, false, true>(of_codes, signs, length, keep_all);
+        check_line(first, [&](int x) { return 1e-5 * (codes[x] - 20000) - sign(x) * 2e-5 * (codes[x + 1] - 20000); });
+        check_line(second, [&](int x) { return 3e-5 * (codes[x] - 20000) + sign(x) * 1e-5 * (codes[x + 1] - 20000); });
+    }
 }
 
 TEMPLATE_TEST_CASE("Hard and soft selection match plain arithmetic", "", float, std::int16_t) {

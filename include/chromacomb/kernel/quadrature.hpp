@@ -23,36 +23,75 @@ void join_quadrature(const T* in_phase, const std::array<Lane<T>, Even>& even, c
     });
 }
 
-/// Some lines, each with a weight for the in-phase sum and one for the quadrature sum.
-template <SampleType T, std::size_t Count>
+/// Some lines, each with a weight for the in-phase sum and one for the quadrature sum. For `float` the lines
+/// may be 16-bit codes, of which `zero` counts as nothing.
+template <SampleType T, std::size_t Count, class Source = T>
 struct TurnedTerms {
-    std::array<const T*, Count> lines{};
+    std::array<const Source*, Count> lines{};
     std::array<Lane<T>, Count> in_phase{};
     std::array<Lane<T>, Count> quadrature{};
+    Lane<T> zero = 0;
 };
 
-/// Both weighted sums of `terms`. The terms that are `Signed` are also multiplied by `signs`.
-template <SampleType T, bool... Signed>
-void turned_sums(const TurnedTerms<T, sizeof...(Signed)>& terms, const Periodic<T>& signs, std::span<T> in_phase,
-                 std::span<T> quadrature) {
+namespace detail {
+
+template <SampleType T, class Source>
+Pack<T> load_term(Cursor at, const Source* line) {
+    if constexpr (std::same_as<Source, T>) {
+        return at(line);
+    } else {
+        // Codes come from whole fields, in more streams than the processor follows by itself. A prefetch may
+        // point past the field's end, so its address is not formed as a pointer.
+        constexpr std::uintptr_t bytes_ahead = 512;
+        __builtin_prefetch(reinterpret_cast<const void*>( // NOLINT(performance-no-int-to-ptr)
+            reinterpret_cast<std::uintptr_t>(line + at.index) + bytes_ahead));
+        return to_float(at(line));
+    }
+}
+
+} // namespace detail
+
+/// A pack of each of the two sums.
+template <SampleType T>
+struct TurnedPack {
+    Pack<T> in_phase;
+    Pack<T> quadrature;
+
+    void store(Cursor at, T* in_phase_line, T* quadrature_line) const {
+        at.store(in_phase_line, unweight<T>(in_phase));
+        at.store(quadrature_line, unweight<T>(quadrature));
+    }
+};
+
+/// Calls `take(at, all, plain)` along `count` samples. `all` sums every term, with those that are `Signed`
+/// multiplied by `signs`. `plain` sums only the others.
+template <SampleType T, bool... Signed, class Source = T, class Take>
+void turned_sums(const TurnedTerms<T, sizeof...(Signed), Source>& terms, const Periodic<T>& signs, std::size_t count,
+                 Take take) {
+    static constexpr std::array<std::size_t, sizeof...(Signed)> group_of{Signed...};
+    // The sums start from what `zero` will add to them, negated.
+    std::array<Lane<T>, 2> i_start{};
+    std::array<Lane<T>, 2> q_start{};
+    unroll<group_of.size()>([&](auto k) {
+        i_start[group_of[k]] -= terms.zero * terms.in_phase[k];
+        q_start[group_of[k]] -= terms.zero * terms.quadrature[k];
+    });
     const auto cosines = broadcast<T>(terms.in_phase);
     const auto sines = broadcast<T>(terms.quadrature);
-    for_each_whole_pack<T>(in_phase.size(), [=, lines = terms.lines](auto at) {
-        constexpr std::array is_signed{Signed...};
-        std::array<Pack<T>, 2> i{Pack<T>(0), Pack<T>(0)};
-        std::array<Pack<T>, 2> q = i;
-        unroll<is_signed.size()>([&](auto k) {
-            constexpr std::size_t group = std::array{Signed...}[k] ? 1 : 0;
-            const Pack<T> x = at(lines[k]);
-            i[group] = fma(x, cosines[k], i[group]);
-            q[group] = fma(x, sines[k], q[group]);
+    for_each_whole_pack<T>(count, [=, lines = terms.lines](auto at) {
+        auto i = broadcast<T>(i_start);
+        auto q = broadcast<T>(q_start);
+        unroll<group_of.size()>([&](auto k) {
+            const Pack<T> x = detail::load_term<T>(at, lines[k]);
+            i[group_of[k]] = fma(x, cosines[k], i[group_of[k]]);
+            q[group_of[k]] = fma(x, sines[k], q[group_of[k]]);
         });
+        TurnedPack<T> plain{i[0], q[0]};
         if constexpr ((Signed || ...)) {
-            i[0] = fma(i[1], at(signs), i[0]);
-            q[0] = fma(q[1], at(signs), q[0]);
+            take(at, TurnedPack<T>{fma(i[1], at(signs), i[0]), fma(q[1], at(signs), q[0])}, plain);
+        } else {
+            take(at, plain, plain);
         }
-        at.store(in_phase.data(), unweight<T>(i[0]));
-        at.store(quadrature.data(), unweight<T>(q[0]));
     });
 }
 

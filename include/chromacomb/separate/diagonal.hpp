@@ -37,9 +37,37 @@ template <Standard S>
 using NineTapV = Coherent<NineTaps<S>, Turn::for_v>;
 
 /// The whole nine-tap filter. Chroma holds both paths. Luma loses a pass band that ignores the V switch.
+/// It is `NonComplementary<BurstLocked<RisingComb<S>>, Coherent<NineTaps<S>>>` with the taps read once, because
+/// the three on even delays are half of that comb.
 ///
 ///     Decoder<Pal, NineTap<Pal>, PalSimple> decoder;
 template <Standard S>
-using NineTap = NonComplementary<BurstLocked<RisingComb<S>>, Coherent<NineTaps<S>>>;
+class NineTap {
+public:
+    static_assert(S::spec.has_v_switch, "the nine-tap filter is for PAL");
+    static constexpr int reach = NineTaps<S>::reach;
+
+    explicit NineTap(const SeparatorSetup& setup) : taps_(setup) {}
+
+    template <SampleType T>
+    void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) {
+        const std::array loans{in.scratch(), in.scratch(), in.scratch(), in.scratch()};
+        const std::array lines{loans[0].data(), loans[1].data(), loans[2].data(), loans[3].data()};
+        taps_.sum(in, [lines](auto at, auto all, auto even) {
+            all.store(at, lines[0], lines[1]);
+            even.in_phase += even.in_phase;
+            even.quadrature += even.quadrature;
+            even.store(at, lines[2], lines[3]);
+        });
+        chroma_band_.join<T>(lines[0], lines[1], chroma);
+        luma_band_.join<T>(lines[2], lines[3], luma);
+        kernel::subtract<T>(in.line(0), luma.data(), luma);
+    }
+
+private:
+    TurnedTaps<NineTaps<S>, Turn::for_both> taps_;
+    CoherentBand chroma_band_;
+    LockedBand luma_band_;
+};
 
 } // namespace chromacomb
