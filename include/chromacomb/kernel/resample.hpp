@@ -78,6 +78,26 @@ void store_scaled(At at, Out* out, FloatPack x, Scaling scaling) {
     }
 }
 
+/// `Taps` is the table's length, or 0 to read that from the table.
+template <std::size_t Taps, class Out>
+void resample_with(const float* in, PhaseTable table, Position first, Position step, Scaling scaling,
+                   std::span<Out> out) {
+    // Each output has its own weights, so vectors run along the taps, and one transposing sum serves a whole pack.
+    for_each_pack<float>(out.size(), [=](auto at) {
+        const PhaseTable sized{table.weights, Taps == 0 ? table.taps : Taps, table.phase_bits};
+        const Position start = first + at.index * step;
+        std::array<FloatPack, lanes<float>> products;
+        if constexpr (std::same_as<decltype(at), Cursor>) {
+            unroll<lanes<float>>([&](auto k) { products[k] = products_at(in, sized, start + k * step); });
+        } else {
+            for (std::size_t k = 0; k < products.size(); ++k) {
+                products[k] = k < at.count ? products_at(in, sized, start + k * step) : FloatPack(0);
+            }
+        }
+        store_scaled(at, out.data(), sum_each(products), scaling);
+    });
+}
+
 } // namespace detail
 
 /// Scales samples into `Out`, which is `float`, or a 16-bit integer, which rounds and saturates.
@@ -90,17 +110,12 @@ void narrow(const float* in, Scaling scaling, std::span<Out> out) {
 /// to its fraction, and then scaled as `narrow` does.
 template <class Out>
 void resample(const float* in, PhaseTable table, Position first, Position step, Scaling scaling, std::span<Out> out) {
-    // Each output has its own weights, so vectors run along the taps, and one transposing sum serves a whole pack.
-    const Position last = first + (out.size() - 1) * step;
-    for_each_pack<float>(out.size(), [=](auto at) {
-        std::array<FloatPack, lanes<float>> products;
-        Position position = first + at.index * step;
-        for (FloatPack& product : products) {
-            product = detail::products_at(in, table, std::min(position, last));
-            position += step;
-        }
-        detail::store_scaled(at, out.data(), detail::sum_each(products), scaling);
-    });
+    // The commonest length runs twice as fast as a constant.
+    if (table.taps == tap_granule) {
+        detail::resample_with<tap_granule>(in, table, first, step, scaling, out);
+    } else {
+        detail::resample_with<0>(in, table, first, step, scaling, out);
+    }
 }
 
 } // namespace chromacomb::kernel
