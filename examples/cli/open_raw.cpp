@@ -77,8 +77,13 @@ Source open_raw(const SourceOptions& options) {
     Source source{std::make_unique<RawFile>(options.path, settings), {}};
     source.info.kind = "raw " + raw.format;
     source.info.samples_path = options.path;
-    if (!settings.system) {
-        console.note("the signal is " + std::string(source.fields->format().spec().name));
+    const VideoFormat& format = source.fields->format();
+    const std::string name(format.spec().name);
+    if (!settings.levels && format.levels != format.spec().levels) {
+        console.note("the signal is " + name + " with no set-up, so it is taken to have pal's levels; --levels " +
+                     name + " overrides that");
+    } else if (!settings.system) {
+        console.note("the signal is " + name);
     }
     return source;
 }

@@ -208,6 +208,19 @@ TEST_CASE("a signal with another standard's levels decodes when they are named")
     CHECK(worst_bar_error(decode_raw(signal, floats_at(14e6))) > 3);
 }
 
+TEST_CASE("PAL-M at the levels of 625-line PAL is known by its black, unless the levels are named") {
+    VideoFormat format = VideoFormat::of(System::pal_m);
+    format.levels = Pal::spec.levels;
+    std::vector<float> signal = digitise(encode_still(format, 1, make_pattern(Pattern::bars, format)), {.rate = 14e6});
+    for (float& level : signal) {
+        level *= level < -0.3F ? static_cast<float>(Pal::spec.sync_depth / PalM::spec.sync_depth) : 1;
+    }
+    RawSettings settings = floats_at(14e6);
+    CHECK(worst_bar_error(decode_raw(signal, settings)) < 1);
+    settings.levels = System::pal_m;
+    CHECK(decode_raw(signal, settings).video == VideoFormat::of(System::pal_m));
+}
+
 TEST_CASE("a raw signal that cannot be decoded says why") {
     const std::vector<float> signal = digitise(bars_in(System::ntsc), {.rate = 14e6});
     for (const std::vector<float>& dead : {std::vector<float>{}, std::vector<float>(900'000, 0.5F),

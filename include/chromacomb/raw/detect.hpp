@@ -11,8 +11,9 @@ namespace chromacomb {
 /// What `detect_signal` finds.
 struct DetectedSignal {
     System system = System::pal;
-    double line_period = 0; ///< In samples.
-    FieldStart field;       ///< The earliest field.
+    System levels = System::pal; ///< The standard whose sync depth and set-up it has.
+    double line_period = 0;      ///< In samples.
+    FieldStart field;            ///< The earliest field.
 };
 
 namespace detail {
@@ -25,7 +26,7 @@ inline std::optional<DetectedSignal> find_raster(Pulses pulses, double period) {
         while (const std::optional<FieldStart> field = find_field(pulses, spec, period, from, HUGE_VAL)) {
             const double next = field->time + spec.lines_per_field() * period;
             if (find_field(pulses, spec, period, next - 4 * period, next + 8 * period)) {
-                return DetectedSignal{system, period, *field};
+                return DetectedSignal{system, system, period, *field};
             }
             from = field->time + 8 * period;
         }
@@ -33,15 +34,47 @@ inline std::optional<DetectedSignal> find_raster(Pulses pulses, double period) {
     return std::nullopt;
 }
 
-/// The amplitude of the bursts that have `system`'s frequency and sequence, as a share of a standard burst.
-inline double burst_strength(const RawWindow& window, const DetectedSignal& signal, System system) {
-    const VideoFormat format = VideoFormat::of(system);
+/// Some `columns` of the earliest field, as `format`, timed by sync alone.
+inline Field first_look(const RawWindow& window, const DetectedSignal& signal, const VideoFormat& format,
+                        Interval columns) {
     const Spec& spec = format.spec();
     std::vector<RawLine> lines(static_cast<std::size_t>(format.height));
     LineLock(spec, signal.line_period).place(window.pulses(), signal.field.time, lines);
     LevelControl(spec).measure(lines);
     Field field;
-    LineResampler(format, signal.line_period * spec.line_rate()).resample(window, lines, format.burst, field);
+    LineResampler(format, signal.line_period * spec.line_rate()).resample(window, lines, columns, field);
+    return field;
+}
+
+/// Whether the picture's own black lies at blanking. Blank lines and borders are no evidence, so it counts only
+/// lines that have something brighter too.
+inline bool lacks_set_up(const RawWindow& window, const DetectedSignal& signal) {
+    const VideoFormat format = VideoFormat::of(signal.system);
+    const Field field = first_look(window, signal, format, format.active);
+    const Levels& levels = format.levels;
+    const Interval lines = lines_in(format.active_rows, 1);
+    constexpr int run = 32;
+    int evidence = 0;
+    for (int line = lines.begin; line < lines.end; ++line) {
+        int darkest = levels.white;
+        int brightest = 0;
+        for (int x = format.active.begin + run; x + 2 * run <= format.active.end; x += run / 2) {
+            const std::uint16_t* samples = field.samples.data() + std::ptrdiff_t{line} * format.width + x;
+            const int mean = std::accumulate(samples, samples + run, 0) / run;
+            darkest = std::min(darkest, mean);
+            brightest = std::max(brightest, mean);
+        }
+        const bool is_at_blanking = std::abs(darkest - levels.blanking) < (levels.black - levels.blanking) / 3;
+        evidence += is_at_blanking && brightest > levels.black + levels.range() / 8 ? 1 : 0;
+    }
+    return evidence > lines.size() / 8;
+}
+
+/// The amplitude of the bursts that have `system`'s frequency and sequence, as a share of a standard burst.
+inline double burst_strength(const RawWindow& window, const DetectedSignal& signal, System system) {
+    const VideoFormat format = VideoFormat::of(system);
+    const Spec& spec = format.spec();
+    const Field field = first_look(window, signal, format, format.burst);
 
     // Two lines on, PAL's swing is the same again and its carrier has inverted, while NTSC's has not.
     const auto burst = [&](int line) {
@@ -54,6 +87,13 @@ inline double burst_strength(const RawWindow& window, const DetectedSignal& sign
     }
     const double power = (sum * std::polar(1.0, -radians(spec.phase_across(2)))).real() / with_burst.size();
     return std::sqrt(std::max(power, 0.0)) / (spec.burst_amplitude * format.levels.range());
+}
+
+inline System colour_system_of(const RawWindow& window, const DetectedSignal& signal) {
+    const System rarer = signal.system == System::pal ? System::pal_n : System::pal_m;
+    constexpr double weakest = 0.15;
+    const double to_beat = std::max(weakest, burst_strength(window, signal, signal.system));
+    return burst_strength(window, signal, rarer) > to_beat ? rarer : signal.system;
 }
 
 inline void check_raster(const DetectedSignal& signal, const RawSettings& settings) {
@@ -101,16 +141,10 @@ inline DetectedSignal wait_for_raster(RawWindow& window, const RawSettings& sett
 inline DetectedSignal detect_signal(RawWindow& window, const RawSettings& settings) {
     DetectedSignal signal = detail::wait_for_raster(window, settings);
     detail::check_raster(signal, settings);
-    if (settings.system) {
-        signal.system = *settings.system;
-        return signal;
-    }
-    const System rarer = signal.system == System::pal ? System::pal_n : System::pal_m;
-    constexpr double weakest = 0.15;
-    if (detail::burst_strength(window, signal, rarer) >
-        std::max(weakest, detail::burst_strength(window, signal, signal.system))) {
-        signal.system = rarer;
-    }
+    signal.system = settings.system ? *settings.system : detail::colour_system_of(window, signal);
+    // Equipment built for 625 lines often sends PAL-M at those levels, with deeper sync and no set-up.
+    const bool has_pal_levels = signal.system == System::pal_m && detail::lacks_set_up(window, signal);
+    signal.levels = settings.levels.value_or(has_pal_levels ? System::pal : signal.system);
     return signal;
 }
 

@@ -17,10 +17,10 @@ public:
     /// Reads until it finds sync, and throws an `Error` if there is none.
     RawSource(ByteReader read_bytes, const RawSettings& settings)
         : sample_rate_(settings.sample_rate), window_(std::move(read_bytes), settings.format, settings.sample_rate),
-          signal_(detect_signal(window_, settings)), format_(format_for(signal_.system, settings)),
+          signal_(detect_signal(window_, settings)), format_(format_of(signal_)),
           field_lock_(format_.spec(), signal_.line_period, signal_.field),
-          line_lock_(format_.spec(), signal_.line_period), levels_(spec_of(settings.levels.value_or(signal_.system))),
-          burst_lock_(format_), resampler_(format_, signal_.line_period * format_.spec().line_rate()),
+          line_lock_(format_.spec(), signal_.line_period), levels_(spec_of(signal_.levels)), burst_lock_(format_),
+          resampler_(format_, signal_.line_period * format_.spec().line_rate()),
           lines_(static_cast<std::size_t>(format_.height) + 1) {
         status_.first_field_at = std::max(field_lock_.expected().time, 0.0) / sample_rate_;
     }
@@ -39,9 +39,9 @@ public:
     }
 
 private:
-    static VideoFormat format_for(System system, const RawSettings& settings) {
-        VideoFormat format = VideoFormat::of(system);
-        format.levels = spec_of(settings.levels.value_or(system)).levels;
+    static VideoFormat format_of(const DetectedSignal& signal) {
+        VideoFormat format = VideoFormat::of(signal.system);
+        format.levels = spec_of(signal.levels).levels;
         return format;
     }
 
