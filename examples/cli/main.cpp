@@ -1,5 +1,6 @@
 #include "command.hpp"
 #include "console.hpp"
+#include "huge_pages.hpp"
 
 #include <chromacomb/io/output_file.hpp>
 
@@ -65,6 +66,7 @@ void run(std::span<char*> words) {
 } // namespace cli
 
 int main(int argc, char** argv) {
+    cli::prefer_huge_pages();
     cli::handle_signals();
     try {
         cli::run({argv, static_cast<std::size_t>(argc)});

@@ -15,17 +15,19 @@ inline std::complex<double> burst_phasor(const std::uint16_t* line, Interval gat
     const int count = gate.size() / 4 * 4;
     const int first = gate.begin + (gate.size() - count) / 2;
     const int taper = count >= 16 ? 8 : 4;
-    std::array<std::int64_t, 4> sums{};
-    for (int cycle = 0; cycle < count; cycle += 4) {
-        for (int phase = 0; phase < 4; ++phase) {
-            const int x = cycle + phase;
-            const int weight = std::min(2 * taper, std::min(2 * x + 1, 2 * (count - x) - 1));
-            sums[static_cast<std::size_t>(phase)] += weight * line[first + x];
-        }
+    int in_phase = 0;
+    int quadrature = 0;
+    for (int x = 0; x < count; x += 4) {
+        const std::uint16_t* cycle = line + first + x;
+        // The weights ramp up by 2 a sample, stay level, and ramp down.
+        const int slope = x < taper ? 2 : x < count - taper ? 0 : -2;
+        const int weight = std::min({2 * x + 1, 2 * taper, 2 * (count - x) - 1});
+        in_phase += weight * cycle[0] - (weight + 2 * slope) * cycle[2];
+        quadrature += (weight + 3 * slope) * cycle[3] - (weight + slope) * cycle[1];
     }
     const LineCarrier back = LineCarrier{}.advanced(-first);
-    return std::complex(static_cast<double>(sums[0] - sums[2]), static_cast<double>(sums[3] - sums[1])) *
-           std::complex<double>(back.cos, back.sin) / static_cast<double>(taper * (count - taper));
+    return std::complex<double>(in_phase, quadrature) * std::complex<double>(back.cos, back.sin) /
+           static_cast<double>(taper * (count - taper));
 }
 
 /// Finds each line's carrier phase and V switch from a field's bursts, and whether the field has colour at all.
