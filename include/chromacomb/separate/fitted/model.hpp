@@ -61,10 +61,16 @@ struct Layer {
     [[nodiscard]] int channels() const {
         return kind == Kind::filters ? sums() * 3 / 2 : sums() * (kind == Kind::gate ? 3 : 1);
     }
+    [[nodiscard]] bool reads_taps() const {
+        return std::any_of(blocks.begin(), blocks.end(), [](const Block& block) {
+            return std::any_of(block.inputs.begin(), block.inputs.end(),
+                               [](Input in) { return in.source == Input::taps; });
+        });
+    }
     bool operator==(const Layer&) const = default;
 };
 
-/// Everything that fitting finds. Only the first layer reads the taps. The last gives the spectrum of the
+/// Everything that fitting finds. Only the first layer reads other fields. The last gives the spectrum of the
 /// line's chroma, less tap 0's carrier bin.
 struct Model {
     static constexpr int max_field_reach = 4;
@@ -138,11 +144,15 @@ namespace detail {
 
 using chromacomb::detail::require;
 
-inline bool can_read(const Model& model, int number, const Input& input, int tap_count) {
-    if (input.source < Input::flags || input.source >= number || (input.source == Input::taps && number > 0)) {
+inline bool can_read(const Model& model, int number, const Input& input, const std::vector<Tap>& taps) {
+    if (input.source < Input::flags || input.source >= number) {
         return false;
     }
-    int channels = input.source == Input::flags ? model.flag_count() : tap_count * int{kernel::spectrum::channels};
+    if (input.source == Input::taps) {
+        const std::size_t tap = static_cast<std::size_t>(input.channel) / kernel::spectrum::channels;
+        return tap < taps.size() && (number == 0 || taps[tap].field == 0) && input.line == 0 && input.column == 0;
+    }
+    int channels = model.flag_count();
     if (input.source >= 0) {
         channels = model.layers[static_cast<std::size_t>(input.source)].channels();
     }
@@ -166,7 +176,7 @@ inline void validate(const Model& model) {
                 model.layers.front().kind == Kind::filters && model.layers.back().kind == Kind::linear &&
                 model.layers.back().sums() >= int{kernel::spectrum::bin_channels},
             "the coefficients must have up to 16 layers, from filters to a spectrum");
-    const auto tap_count = static_cast<int>(model.taps().size());
+    const std::vector<Tap> taps = model.taps();
     for (std::size_t number = 0; number < model.layers.size(); ++number) {
         const Layer& layer = model.layers[number];
         require(layer.blocks.size() <= Model::max_blocks, "a layer of the coefficients has more than 128 blocks");
@@ -176,7 +186,7 @@ inline void validate(const Model& model) {
             require(block.weights.size() == block.inputs.size() * kernel::block_outputs,
                     "the coefficients must have four weights for each input");
             for (const Input& input : block.inputs) {
-                require(detail::can_read(model, static_cast<int>(number), input, tap_count),
+                require(detail::can_read(model, static_cast<int>(number), input, taps),
                         "the coefficients read a value that does not exist");
             }
         }

@@ -76,12 +76,15 @@ public:
         std::fill_n(flags_[static_cast<std::size_t>(flag)], stride_ - Planes::margin, missing ? 1.0F : 0.0F);
     }
 
-    /// `spectrum_of(tap)` gives a tap's spectrum, or null if its field is missing. A missing tap reads as zero,
-    /// just as it would in flat colour, so saturation cannot suffer.
+    /// Sets the taps up to `field_reach` fields away. `spectrum_of(tap)` gives a tap's spectrum, or null if its
+    /// field is missing. A missing tap reads as zero, just as it would in flat colour, so saturation cannot suffer.
     template <class SpectrumOf>
-    void set_taps(std::size_t columns, SpectrumOf&& spectrum_of) {
+    void set_taps(int field_reach, std::size_t columns, SpectrumOf&& spectrum_of) {
         const float* centre = spectrum_of(Tap{});
         for (std::size_t t = 0; t < taps_.size(); ++t) {
+            if (std::abs(taps_[t].field) > field_reach) {
+                continue;
+            }
             const float* spectrum = t == 0 ? centre : spectrum_of(taps_[t]);
             rows_[first_tap_row + t] = spectrum != nullptr ? spectrum : zeros_[0];
             for (std::size_t k = 0; k < relative_channels.size(); ++k) {

@@ -25,6 +25,7 @@ public:
         }
         for (std::size_t layer = 0; layer < leads_.size(); ++layer) {
             layers_.emplace_back(lines_to_keep(layer), model_->layers[layer].channels(), stride_);
+            reads_taps_.push_back(model_->layers[layer].reads_taps());
         }
     }
 
@@ -106,12 +107,15 @@ private:
                 analyse(fields, field, next, width);
             }
         }
-        network_.set_taps(columns_, [&](Tap tap) { return spectrum(fields, tap.field, line_of(fields, newest, tap)); });
 
         for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
             const int own = line + leads_[layer];
             if (own < first_line_ - leads_[layer]) {
                 break;
+            }
+            if (reads_taps_[layer]) {
+                network_.set_taps(layer == 0 ? model_->field_reach() : 0, columns_,
+                                  [&](Tap tap) { return spectrum(fields, tap.field, line_of(fields, own, tap)); });
             }
             for (std::size_t source = 0; source < layer; ++source) {
                 for (const int offset : {-1, 0, 1}) {
@@ -151,6 +155,7 @@ private:
 
     std::unique_ptr<Model> model_; ///< Held apart, so that the network can refer to it across a move.
     std::vector<int> leads_;
+    std::vector<bool> reads_taps_;
     bool mirror_;
     std::size_t columns_;
     std::size_t stride_;

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <chromacomb/design/fit/camera.hpp>
+#include <chromacomb/design/fit/layout.hpp>
+#include <chromacomb/design/fit/optimiser.hpp>
+
+namespace chromacomb::fit {
+
+/// How long to fit, and to what size.
+struct Schedule {
+    int steps = 30'000;
+    int examples_per_step = 8;
+    float rate = 0.0035F;
+    std::size_t weights = 9000; ///< The model is pruned to this many, which sets the separator's speed.
+    std::uint64_t seed = 1;
+};
+
+inline std::vector<Scene> film_scenes(const Material& material, const Spec& spec, const std::vector<int>& row_reach,
+                                      int count, std::uint64_t seed) {
+    Camera camera(material, spec, row_reach, seed);
+    std::vector<Scene> scenes;
+    scenes.reserve(static_cast<std::size_t>(count));
+    while (std::ssize(scenes) < count) {
+        scenes.push_back(camera.film());
+    }
+    return scenes;
+}
+
+namespace detail {
+
+/// The error that is usual in such an example. Dividing by it makes a decibel count alike in every kind of video.
+inline float usual_error(const Example& example, bool spans_fields) {
+    const bool is_drawn = example.subject == Subject::still_graphics || example.subject == Subject::moving_graphics;
+    const bool is_still = example.subject == Subject::still_graphics || example.subject == Subject::still_photograph;
+    const float error = (is_drawn ? 0.016F : 0.008F) * (is_still && spans_fields && !example.edited ? 0.35F : 1);
+    return std::hypot(error, 0.6F * example.noise);
+}
+
+} // namespace detail
+
+/// Improves `model` on `scenes`. The loss is each example's root mean square error, over the error that is usual
+/// for it. `report(step, loss)` is called now and then.
+inline void fit(fitted::Model& model, const std::vector<Scene>& scenes, const Spec& spec, const Schedule& schedule,
+                const std::function<void(int, double)>& report = {}) {
+    constexpr float error_floor = 5e-4F;
+    constexpr double warm_up_steps = 150;
+    constexpr double pruning_begins = 0.01;
+    constexpr double pruning_ends = 0.6;
+    constexpr double cooling = 0.8; // The share of the steps over which the rate falls to zero.
+    const int review_interval = std::clamp(schedule.steps / 100, 20, 400);
+    const auto first_size = static_cast<double>(model.size());
+
+    Random random(schedule.seed);
+    Transmitter transmitter(spec, random.bits());
+    Example example;
+    Optimiser optimiser(model);
+    Gradient gradient(model);
+    double loss = 0;
+    for (int step = 1, reviewed = 0; step <= schedule.steps; ++step) {
+        for (int k = 0; k < schedule.examples_per_step; ++k) {
+            const Scene& scene = random.among(scenes);
+            transmitter.send(scene, random.among(scenes), example);
+            const float error = std::sqrt(gradient.forward(example) + error_floor * error_floor);
+            const float usual = detail::usual_error(example, model.field_reach() > 0);
+            gradient.backward(example, 1 / (2 * error * usual));
+            loss += error / usual;
+        }
+        const double done = static_cast<double>(step) / schedule.steps;
+        const double share = std::min({step / warm_up_steps, 1.0, (1 - done) / cooling});
+        optimiser.step(gradient.values(), schedule.rate * static_cast<float>(share));
+
+        if (step - reviewed >= std::min(review_interval, 20 + reviewed) || step == schedule.steps) {
+            const double left = std::clamp((pruning_ends - done) / (pruning_ends - pruning_begins), 0.0, 1.0);
+            const auto target = static_cast<double>(schedule.weights);
+            optimiser.review(
+                static_cast<std::size_t>(std::lround(target * std::pow(first_size / target, left * left * left))));
+            gradient = Gradient(model);
+            if (report) {
+                report(step, loss / ((step - reviewed) * schedule.examples_per_step));
+            }
+            loss = 0;
+            reviewed = step;
+        }
+    }
+}
+
+/// A model's signal-to-error ratios in decibels, from the mean of the examples' root mean square errors.
+struct Scores {
+    std::array<double, 4> clean{}; ///< For each `Subject`, with no noise, edit or fault.
+    double degraded = 0;           ///< For all the other examples.
+};
+
+inline Scores score(const fitted::Model& model, const std::vector<Scene>& scenes, const Spec& spec, int examples) {
+    constexpr std::size_t degraded = 4;
+    Transmitter transmitter(spec, 0);
+    Example example;
+    Gradient runner(model);
+    std::array<double, degraded + 1> sums{};
+    std::array<int, degraded + 1> counts{};
+    for (std::size_t k = 0; k < static_cast<std::size_t>(examples); ++k) {
+        transmitter.send(scenes[k % scenes.size()], scenes[(k + 1) % scenes.size()], example);
+        const auto kind =
+            example.edited || example.noise > 1e-3F ? degraded : static_cast<std::size_t>(example.subject);
+        sums[kind] += std::sqrt(runner.forward(example));
+        ++counts[kind];
+    }
+    const auto decibels = [&](std::size_t kind) { return -20 * std::log10(sums[kind] / counts[kind]); };
+    return {{decibels(0), decibels(1), decibels(2), decibels(3)}, decibels(degraded)};
+}
+
+} // namespace chromacomb::fit

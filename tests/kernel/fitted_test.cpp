@@ -1,0 +1,161 @@
+#include "support/catch.hpp"
+#include "support/lines.hpp"
+
+#include <chromacomb/kernel/sparse_gradient.hpp>
+#include <chromacomb/kernel/spectrum.hpp>
+
+#include <complex>
+
+using namespace chromacomb;
+using namespace testing;
+
+namespace {
+
+constexpr std::size_t spectrum_columns = 32;
+constexpr std::size_t spectrum_stride = spectrum_columns + 16;
+
+/// The channels of a line's spectrum, after a margin of 16.
+std::vector<float> spectrum_of(std::span<const float> samples, const std::array<float, 4>& turn) {
+    std::vector<float> phases(9 * spectrum_stride);
+    std::vector<float> channels(16 * spectrum_stride);
+    kernel::spectrum::deal(samples.data(), spectrum_columns, &phases[16], spectrum_stride);
+    kernel::spectrum::analyse(&phases[16], spectrum_stride, spectrum_columns, turn, &channels[16]);
+    return channels;
+}
+
+float channel_at(const std::vector<float>& channels, std::size_t channel, std::size_t column) {
+    return channels[16 + channel * spectrum_stride + column];
+}
+
+} // namespace
+
+TEST_CASE("a sparse product and its two transposes match their sums") {
+    // Seven packs of the widest vectors take a whole tile and a part of one.
+    constexpr std::size_t length = 112;
+    LineStore<float> lines = noisy_lines<float>(12, length, 8);
+    const std::array<const float*, 2> rows{lines[0].data(), lines[1].data()};
+    const std::array<kernel::SparseInput, 5> inputs{{{0, 0}, {1, -1}, {0, 1}, {1, 3}, {1, 0}}};
+    const float* weights = lines[2].data() + 1;
+    const std::array<kernel::SparseBlock, 2> blocks{{{inputs, weights}, {{}, nullptr}}};
+    const auto input_at = [&](std::size_t k, std::ptrdiff_t x) {
+        return double{rows[inputs[k].row][x + inputs[k].offset]};
+    };
+
+    kernel::multiply_sparse(blocks, rows.data(), 0, length,
+                            [&](std::size_t block, std::size_t at, const kernel::BlockSums& sums) {
+                                for (std::size_t r = 0; r < 4; ++r) {
+                                    kernel::store(lines[static_cast<int>(4 + 4 * block + r)].data() + at, sums[r]);
+                                }
+                            });
+    for (int r = 0; r < 4; ++r) {
+        const auto exact = tabulate(length, [&](std::ptrdiff_t x) {
+            double sum = 0;
+            for (std::size_t k = 0; k < inputs.size(); ++k) {
+                sum += weights[4 * k + r] * input_at(k, x);
+            }
+            return sum;
+        });
+        CHECK(largest_difference(lines[4 + r], exact) < float_tolerance);
+        CHECK(std::count(lines[8 + r].begin(), lines[8 + r].end(), 0.0F) == length);
+    }
+
+    const float* slopes = lines[4].data();
+    const auto stride = static_cast<std::size_t>(lines[5].data() - slopes);
+    std::vector<float> gradient(4 * inputs.size(), 1);
+    kernel::add_weight_gradient(inputs, rows.data(), slopes, stride, 16, length, gradient.data());
+    for (std::size_t k = 0; k < gradient.size(); ++k) {
+        double sum = 1;
+        for (std::ptrdiff_t x = 16; x < std::ptrdiff_t{length}; ++x) {
+            sum += input_at(k / 4, x) * slopes[k % 4 * stride + x];
+        }
+        CHECK(gradient[k] == Approx(sum).margin(1e-4));
+    }
+
+    const std::array<float*, 2> targets{lines[8].data(), nullptr};
+    kernel::add_input_gradient(blocks[0], targets.data(), slopes, stride, 0, length);
+    const auto spread = tabulate(length, [&](std::ptrdiff_t x) {
+        double sum = 0;
+        for (std::size_t r = 0; r < 4; ++r) {
+            sum += weights[r] * slopes[r * stride + x] + weights[8 + r] * slopes[r * stride + x - 1];
+        }
+        return sum;
+    });
+    CHECK(largest_difference(lines[8], spread) < float_tolerance);
+}
+
+TEST_CASE("the rough logarithm and logistic keep their bounds") {
+    const auto first_lane = [](kernel::FloatPack pack) {
+        std::array<float, kernel::lanes<float>> values{};
+        kernel::store(values.data(), pack);
+        return values[0];
+    };
+    for (int step = -200; step <= 200; ++step) {
+        const float x = 0.173F * static_cast<float>(step);
+        CHECK(first_lane(kernel::rough_log2(kernel::FloatPack(std::exp2(x)))) == Approx(x - 0.044).margin(0.045));
+        CHECK(first_lane(kernel::rough_logistic(kernel::FloatPack(x))) ==
+              Approx(1 / (1 + std::exp2(-x))).margin(0.015));
+    }
+    CHECK(first_lane(kernel::rough_logistic(kernel::FloatPack(1e30F))) == 1);
+    CHECK(first_lane(kernel::rough_logistic(kernel::FloatPack(-1e30F))) < 1e-8);
+}
+
+TEST_CASE("the running spectrum is a windowed transform, turned by the carrier") {
+    LineStore<float> lines = noisy_lines<float>(1, 8 * spectrum_columns, 9);
+    const LineCarrier carrier = LineCarrier::at_degrees(37);
+    for (const bool mirror : {false, true}) {
+        const std::vector<float> channels = spectrum_of(lines[0], kernel::spectrum::turn_for(carrier, mirror));
+        double worst = 0;
+        for (std::size_t column = 0; column < spectrum_columns; ++column) {
+            const auto bin = [&](std::size_t b) {
+                std::complex<double> sum;
+                for (int n = -7; n <= 7; ++n) {
+                    const double windowed =
+                        lines[0].data()[static_cast<int>(8 * column) + n] * (1 + std::cos(radians(22.5 * n))) / 8;
+                    sum += windowed * std::polar(1.0, radians(-22.5 * n) * static_cast<double>(b));
+                }
+                return sum;
+            };
+            for (std::size_t b = 1; b <= 7; ++b) {
+                const std::complex<double> leak = b == 1 ? bin(0) : (b == 3 || b == 5 ? bin(4) : 0);
+                const auto exact =
+                    (bin(b) - leak / 2.0) * std::polar<double>(kernel::spectrum::bin_scale[b], radians(90 - 37));
+                const std::complex<double> got(channel_at(channels, 2 * b - 2, column),
+                                               channel_at(channels, 2 * b - 1, column));
+                worst = std::max(worst, std::abs(got - (mirror ? std::conj(exact) : exact)));
+            }
+            worst = std::max(
+                worst, std::abs(channel_at(channels, kernel::spectrum::mean_channel, column) - bin(0).real() / 8));
+        }
+        CHECK(worst < float_tolerance);
+    }
+}
+
+TEST_CASE("flat colour lies in the carrier's bin alone, and synthesis restores the chroma band") {
+    const LineCarrier carrier = LineCarrier::at_degrees(-71);
+    const auto turn = kernel::spectrum::turn_for(carrier, false);
+    std::vector<float> samples(8 * spectrum_columns);
+    for (std::size_t x = 0; x < samples.size(); ++x) {
+        samples[x] = 0.6F + 0.2F * carrier.u_axis()[x % 4] - 0.3F * carrier.v_axis()[x % 4];
+    }
+    std::vector<float> channels = spectrum_of(samples, turn);
+    for (std::size_t channel = 0; channel < kernel::spectrum::bin_channels; ++channel) {
+        CHECK(channel_at(channels, channel, 5) == Approx(channel == 6 ? 0.2 : (channel == 7 ? -0.3 : 0)).margin(1e-6));
+    }
+
+    // Tones on bins 2 to 6 leave nothing in the two bins that synthesis lacks.
+    for (std::size_t x = 0; x < samples.size(); ++x) {
+        const auto tone = [&](double bin) { return std::cos(radians(22.5) * bin * static_cast<double>(x) + bin); };
+        samples[x] = static_cast<float>(0.1 * (tone(2) + tone(3) + tone(4) + tone(5) + tone(6)));
+    }
+    channels = spectrum_of(samples, turn);
+    std::vector<float> phases(8 * spectrum_stride);
+    std::vector<float> restored(samples.size());
+    kernel::spectrum::turn_back(&channels[16], spectrum_stride, spectrum_columns, turn);
+    kernel::spectrum::synthesise(&channels[16], spectrum_stride, spectrum_columns, phases.data());
+    kernel::spectrum::gather(phases.data(), spectrum_stride, spectrum_columns, restored.data());
+    double worst = 0;
+    for (std::size_t x = 8; x < samples.size() - 8; ++x) {
+        worst = std::max<double>(worst, std::abs(restored[x] - samples[x]));
+    }
+    CHECK(worst < float_tolerance);
+}
