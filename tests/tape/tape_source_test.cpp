@@ -55,6 +55,14 @@ double chroma_difference(const Clip& a, const Clip& b) {
     return worst;
 }
 
+double chroma_level(const Clip& clip) {
+    Clip colourless = clip;
+    for (Field& field : colourless.fields) {
+        field.chroma.assign(field.chroma.size(), Field::chroma_zero);
+    }
+    return chroma_difference(clip, colourless);
+}
+
 struct BarErrors {
     double degrees = 0;
     double share = 0;
@@ -86,22 +94,31 @@ ByteReader reader_of(const std::vector<Stored>& samples) {
 
 } // namespace
 
-TEMPLATE_TEST_CASE("every embodiment cuts crosstalk by 35 dB, and returns bars within 2 degrees and 3%", "", float,
-                   std::int16_t) {
+TEST_CASE("every embodiment cuts crosstalk by 35 dB, and returns bars within 2 degrees and 3%") {
     const System system = GENERATE(System::pal, System::ntsc);
     const int number = GENERATE(1, 2, 3, 4, 5);
     const Clip& bars = tape_bars(system);
-    const Clip clean = through_tape<TestType>(bars, {.embodiment = number});
-    const Clip combed = through_tape<TestType>(bars, {.embodiment = number, .crosstalk = -12});
-    // Without the comb, the ACC would measure the crosstalk too.
-    const Clip uncombed =
-        through_tape<TestType>(bars, {.embodiment = number, .comb = false, .control = false, .crosstalk = -12});
+    const Clip clean = through_tape(bars, {.embodiment = number});
+    const double crosstalk = chroma_level(clean) * std::pow(10, -12.0 / 20);
 
-    const double cut = decibels(chroma_difference(uncombed, clean) / chroma_difference(combed, clean));
-    const BarErrors errors = bar_errors(combed);
-    INFO(spec_of(system).name << " " << number << ": " << cut << " dB, " << errors.degrees << " degrees, "
-                              << 100 * errors.share << "%");
-    CHECK((cut > 35 && errors.degrees < 2 && errors.share < 0.03));
+    const auto check = [&](const char* type, const Clip& combed) {
+        const double cut = decibels(crosstalk / chroma_difference(combed, clean));
+        const BarErrors errors = bar_errors(combed);
+        INFO(spec_of(system).name << " " << number << ", " << type << ": " << cut << " dB, " << errors.degrees
+                                  << " degrees, " << 100 * errors.share << "%");
+        CHECK((cut > 35 && errors.degrees < 2 && errors.share < 0.03));
+    };
+    check("float", through_tape<float>(bars, {.embodiment = number, .crosstalk = -12}));
+    check("int16", through_tape<std::int16_t>(bars, {.embodiment = number, .crosstalk = -12}));
+}
+
+TEST_CASE("without the comb, the crosstalk comes through at its full level") {
+    const Clip& bars = tape_bars(GENERATE(System::pal, System::ntsc));
+    TapeSettings settings{.embodiment = 4, .comb = false, .control = false};
+    const Clip clean = through_tape(bars, settings);
+    settings.crosstalk = -12;
+    CHECK(decibels(chroma_difference(through_tape(bars, settings), clean) / chroma_level(clean)) ==
+          Approx(-12).margin(0.2));
 }
 
 TEST_CASE("the other standards go through the tape too") {
