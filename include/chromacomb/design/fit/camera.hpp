@@ -63,6 +63,7 @@ private:
         if (random_.chance(0.25F)) {
             card_ = resize(card_, card_.width, card_.height, random_.between(1.1F, 1.8F));
         }
+        cloth_ = Painter(random_).weave();
         caption_ = Painter(random_).graphics(false);
         collage_ = has_photographs ? Painter(random_).collage(material_.photographs, true) : card_;
         cut_out_ = has_photographs ? Painter(random_).collage(material_.photographs, false) : caption_;
@@ -133,6 +134,8 @@ private:
         return shot;
     }
 
+    static int nearest_phase(float distance) { return static_cast<int>(std::floor(distance * phases + 0.5F)); }
+
     /// Lays one row of a shot over `line`.
     void expose(const Shot& shot, float time, int row, Line& line) const {
         const Picture& picture = *shot.picture;
@@ -147,7 +150,7 @@ private:
         for (int k = 0; k < taps; ++k) {
             rows[k] = &picture.at(0, Picture::reflect(corner.y() + k - 2, picture.height));
         }
-        const auto vertical = weights_.col(static_cast<int>(start.y() * phases + 0.5F));
+        const auto vertical = weights_.col(nearest_phase(start.y()));
         Eigen::Array<float, 4, 2 * span> blended;
         for (int x = 0; x < static_cast<int>(scale * span) + taps + 1; ++x) {
             const int source = Picture::reflect(corner.x() + x - 2, picture.width);
@@ -156,7 +159,7 @@ private:
             blended.col(x) = sum;
         }
         for (int x = 0; x < span; ++x) {
-            const auto place = static_cast<int>((start.x() + scale * static_cast<float>(x)) * phases + 0.5F);
+            const auto place = nearest_phase(start.x() + scale * static_cast<float>(x));
             Pixel sum = Pixel::Zero();
             kernel::unroll<taps>([&](int k) { sum += weights_(k, place % phases) * blended.col(place / phases + k); });
             line.col(x) = sum + (1 - sum[3]) * line.col(x);
@@ -175,10 +178,10 @@ private:
     }
 
     void film_layers(Scene& scene) {
-        const bool drawn = material_.photographs.empty() || random_.chance(0.28F);
+        const bool drawn = material_.photographs.empty() || random_.chance(0.33F);
         const bool still = random_.chance(drawn ? 0.12F : 0.25F);
-        const Picture& background =
-            drawn ? card_ : (random_.chance(0.25F) ? collage_ : random_.among(material_.photographs));
+        const Picture& background = drawn ? (random_.chance(0.2F) ? cloth_ : card_)
+                                          : (random_.chance(0.25F) ? collage_ : random_.among(material_.photographs));
         const bool layered = random_.chance(drawn ? 0.5F : 0.2F);
         const bool captioned = layered && (drawn || random_.chance(0.3F));
         std::vector<Shot> shots{frame_shot(background, drawn, !still && (!layered || random_.chance(0.55F)))};
@@ -239,6 +242,7 @@ private:
     Eigen::Array<float, taps, phases + 1> weights_;
     Filter lens_;
     Picture card_;
+    Picture cloth_;
     Picture caption_;
     Picture collage_;
     Picture cut_out_;

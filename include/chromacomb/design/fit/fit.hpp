@@ -11,7 +11,7 @@ struct Schedule {
     int steps = 30'000;
     int examples_per_step = 8;
     float rate = 0.0035F;
-    std::size_t weights = 9000; ///< The model is pruned to this many, which sets the separator's speed.
+    std::size_t weights = 11'000; ///< The model is pruned to this many, which sets the separator's speed.
     std::uint64_t seed = 1;
 };
 

@@ -22,7 +22,7 @@ public:
     /// With no background, what is not drawn stays transparent.
     Picture graphics(bool background) {
         if (background) {
-            const auto everywhere = [](Point) { return -9.0F; };
+            const auto everywhere = [](const Point&) { return -9.0F; };
             paint({0, 0}, {width, height}, everywhere, random_.chance(0.85F) ? plain_fill() : pattern_fill());
         }
         if (random_.chance(0.2F)) {
@@ -41,12 +41,36 @@ public:
         return std::move(canvas_);
     }
 
+    /// Cloth: a few gratings of luma near the carrier, on shapes of plain colour. It is the worst case for
+    /// cross-colour.
+    Picture weave() {
+        const Pixel ground = 0.5F * (colour() + opaque(Rgb{0.5, 0.5, 0.5}));
+        std::fill(canvas_.pixels.begin(), canvas_.pixels.end(),
+                  random_.chance(0.5F) ? ground : Pixel(ground[0], 0, 0, 1));
+        for (int count = random_.whole(0, 6); count > 0; --count) {
+            shape(plain_fill());
+        }
+        for (int count = random_.whole(1, 3); count > 0; --count) {
+            const Point wave{random_.between(0.9F, 2.2F), random_.within(random_.chance(0.6F) ? 1.3F : 3.1F)};
+            const Point bend{random_.within(0.002F), random_.within(0.003F)};
+            const float depth = random_.log_between(0.02F, 0.25F);
+            for (int y = 0; y < height; ++y) {
+                for (int x = 0; x < width; ++x) {
+                    const Point p(x - width / 2, y - height / 2);
+                    canvas_.at(x, y)[0] += depth * std::sin(p.dot(wave + bend.cwiseProduct(p)));
+                }
+            }
+        }
+        return std::move(canvas_);
+    }
+
     /// Overlapping shapes cut from the photographs, which gives them more edges and more colours.
     Picture collage(const std::vector<Picture>& photographs, bool background) {
         edge_ = random_.between(1, 2.5F);
         if (background) {
             paint(
-                {0, 0}, {width, height}, [](Point) { return -9.0F; }, photograph_fill(random_.among(photographs)));
+                {0, 0}, {width, height}, [](const Point&) { return -9.0F; },
+                photograph_fill(random_.among(photographs)));
         }
         for (int count = background ? random_.whole(20, 70) : random_.whole(5, 12); count > 0; --count) {
             shape(photograph_fill(random_.among(photographs)));
@@ -56,7 +80,7 @@ public:
 
 private:
     using Point = Eigen::Vector2f;
-    using Fill = std::function<Pixel(Point)>;
+    using Fill = std::function<Pixel(const Point&)>;
 
     static constexpr int width = 384;
     static constexpr int height = 224;
@@ -87,8 +111,9 @@ private:
         const Pixel second = random_.chance(0.75F) ? first : colour();
         const Point origin = anywhere();
         const Point slope = direction(0.6F) / random_.between(40, 400);
-        return
-            [=](Point p) -> Pixel { return first + (second - first) * std::clamp(slope.dot(p - origin), 0.0F, 1.0F); };
+        return [=](const Point& p) -> Pixel {
+            return first + (second - first) * std::clamp(slope.dot(p - origin), 0.0F, 1.0F);
+        };
     }
 
     /// Stripes, checks or a zone plate, as often in luma alone as in colour.
@@ -118,8 +143,8 @@ private:
     Fill photograph_fill(const Picture& photograph) {
         const Eigen::Vector2i corner{random_.whole(0, photograph.width), random_.whole(0, photograph.height)};
         const Pixel tint = random_.chance(0.5F) ? colour() : Pixel(1, 0, 0, 1);
-        return [&photograph, corner, tint](Point p) -> Pixel {
-            const Pixel pixel =
+        return [&photograph, corner, tint](const Point& p) -> Pixel {
+            const Pixel& pixel =
                 photograph.reflected(corner.x() + static_cast<int>(p.x()), corner.y() + static_cast<int>(p.y()));
             const float keep = 0.4F + 0.6F * tint[0];
             return {pixel[0] * keep, pixel[1] * keep + pixel[0] * tint[1], pixel[2] * keep + pixel[0] * tint[2], 1};
