@@ -21,6 +21,12 @@ endif()
 include(GNUInstallDirs)
 include(cmake/dispatch.cmake)
 
+# Compiles a target's sources as one, so that the headers that they share are read once.
+function(chromacomb_build_as_one target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+endfunction()
+
 find_package(xsimd REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Threads REQUIRED)

@@ -7,12 +7,12 @@ target_include_directories(chromacomb_test_support INTERFACE .)
 target_link_libraries(chromacomb_test_support INTERFACE chromacomb::chromacomb Catch2::Catch2WithMain)
 target_compile_options(chromacomb_test_support INTERFACE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>")
 
-# One program from a folder's tests, compiled as one unit so that the headers are read once.
+# One program from a folder's tests.
 function(add_test_program name folder)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
     add_executable(test-${name} ${sources})
-    set_target_properties(test-${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
-        RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    chromacomb_build_as_one(test-${name})
+    set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     target_link_libraries(test-${name} PRIVATE chromacomb_test_support)
     add_test(NAME ${name} COMMAND test-${name})
 endfunction()

@@ -6,9 +6,9 @@
 
 namespace cli {
 
-template <>
-std::function<void(const Frame&)> make_converter<this_variant>(const OutputOptions& options, const VideoFormat& video,
-                                                               const FrameFormat& frame, FrameWriter& writer) {
+template <Isa>
+std::function<void(const Frame&)> make_converter(const OutputOptions& options, const VideoFormat& video,
+                                                 const FrameFormat& frame, FrameWriter& writer) {
     std::optional<Bt601Resampler> resampler;
     std::optional<ChromaSubsampler> subsampler;
     if (options.bt601) {
@@ -26,5 +26,8 @@ std::function<void(const Frame&)> make_converter<this_variant>(const OutputOptio
         }
     };
 }
+
+template std::function<void(const Frame&)> make_converter<this_variant>(const OutputOptions&, const VideoFormat&,
+                                                                        const FrameFormat&, FrameWriter&);
 
 } // namespace cli
