@@ -40,7 +40,7 @@ void describe(CLI::App& app, Options& options) {
     app.add_option("-f,--decoder", options.decoder)->check(CLI::IsMember({"best", "best2d"}));
     app.add_option("--from", options.from, "What to start from: built-in, scratch or a coefficient file");
     app.add_option("--steps", options.schedule.steps, "Steps of 8 examples")->check(CLI::Range(1, 100'000'000));
-    app.add_option("--scenes", options.scenes, "Scenes to film, at up to 140 kB each")->check(CLI::Range(1, 200'000));
+    app.add_option("--scenes", options.scenes, "Scenes to film, at up to 150 kB each")->check(CLI::Range(1, 200'000));
     app.add_option("--weights", options.weights, "Prune to this many weights; fewer decode faster")
         ->check(CLI::Range(1000, 100'000))
         ->default_str("");
