@@ -76,7 +76,7 @@ TEST_CASE("a sparse product and its two transposes match their sums") {
     const auto spread = tabulate(length, [&](std::ptrdiff_t x) {
         double sum = 0;
         for (std::size_t r = 0; r < 4; ++r) {
-            sum += weights[r] * slopes[r * stride + x] + weights[8 + r] * slopes[r * stride + x - 1];
+            sum += weights[r] * slopes[r * stride + x] + weights[8 + r] * (slopes + r * stride)[x - 1];
         }
         return sum;
     });
