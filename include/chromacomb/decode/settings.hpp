@@ -4,8 +4,8 @@
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/video_format.hpp>
 
-#include <algorithm>
-#include <sstream>
+#include <array>
+#include <cstdio>
 
 namespace chromacomb {
 
@@ -30,9 +30,10 @@ namespace detail {
 
 inline void require_between(double value, double low, double high, const char* name) {
     if (!(value >= low && value <= high)) {
-        std::ostringstream message;
-        message << "the " << name << " is " << value << ", but must be from " << low << " to " << high;
-        throw Error(message.str());
+        std::array<char, 160> message{};
+        std::snprintf(message.data(), message.size(), "the %s is %g, but must be from %g to %g", name, value, low,
+                      high);
+        throw Error(message.data());
     }
 }
 

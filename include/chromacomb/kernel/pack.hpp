@@ -68,11 +68,19 @@ inline FloatPack max(FloatPack a, FloatPack b) { return xsimd::max(a, b); }
 inline IntPack max(IntPack a, IntPack b) { return xsimd::max(a, b); }
 inline FloatPack sqrt(FloatPack x) { return xsimd::sqrt(x); }
 inline FloatPack select(FloatPack::batch_bool_type c, FloatPack a, FloatPack b) { return xsimd::select(c, a, b); }
-inline IntPack select(IntPack::batch_bool_type c, IntPack a, IntPack b) { return xsimd::select(c, a, b); }
 inline FloatPack fma(FloatPack a, FloatPack b, FloatPack c) { return xsimd::fma(a, b, c); }
 inline IntPack fma(IntPack a, IntPack b, IntPack c) { return a * b + c; }
 inline FloatPack to_float(IntPack x) { return xsimd::batch_cast<float>(x); }
 // clang-format on
+
+inline IntPack select(IntPack::batch_bool_type condition, IntPack if_true, IntPack if_false) {
+#if XSIMD_WITH_AVX512F
+    // xsimd 8's own does not compile with GCC unless optimisation is on.
+    return _mm512_mask_blend_epi32(condition.data, if_false.data, if_true.data);
+#else
+    return xsimd::select(condition, if_true, if_false);
+#endif
+}
 
 inline float sum_lanes(FloatPack x) {
 #if XSIMD_VERSION_MAJOR >= 9
