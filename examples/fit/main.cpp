@@ -69,9 +69,14 @@ fitted::Model first_model(const Options& options, fit::Random& random) {
 }
 
 void print_scores(const char* when, const fit::Scores& scores) {
-    std::fprintf(stderr,
-                 "%s, in dB: photographs %.2f still, %.2f moving; graphics %.2f still, %.2f moving; degraded %.2f\n",
-                 when, scores.clean[0], scores.clean[1], scores.clean[2], scores.clean[3], scores.degraded);
+    constexpr std::array subjects{"still photographs", "moving photographs", "still graphics", "moving graphics"};
+    std::fprintf(stderr, "%s, in dB:", when);
+    for (std::size_t k = 0; k < subjects.size(); ++k) {
+        if (!std::isnan(scores.clean[k])) {
+            std::fprintf(stderr, " %s %.2f,", subjects[k], scores.clean[k]);
+        }
+    }
+    std::fprintf(stderr, " degraded %.2f\n", scores.degraded);
 }
 
 void run(Options options) {
@@ -89,7 +94,7 @@ void run(Options options) {
     const Spec& spec = options.spec();
     const fit::Material material = read_material(options.material, random.bits());
     const auto scenes = fit::film_scenes(material, spec, model.row_reach, options.scenes, random.bits());
-    const auto unseen = fit::film_scenes(material, spec, model.row_reach, options.scenes / 16 + 1, random.bits());
+    const auto unseen = fit::film_scenes(material, spec, model.row_reach, options.scenes / 16 + 16, random.bits());
     const auto show_scores = [&](const char* when) {
         if (!options.quiet) {
             print_scores(when, fit::score(model, unseen, spec, 4 * static_cast<int>(unseen.size())));

@@ -11,8 +11,8 @@ tool=$tool-fit
 head -c $((2 * pal_frame_bytes)) clip.y4m >cut.y4m
 
 # Fitting from scratch improves on its start, and prunes to the size asked for.
-"$tool" -f best2d --from scratch --steps 80 --scenes 60 --weights 4000 -o new.fit clip.y4m 2>log
-grep -q "step 80 of 80: .* with 4000 weights" log || fail "not pruned: $(cat log)"
+"$tool" -f best2d --from scratch --steps 120 --scenes 60 --weights 4000 -o new.fit clip.y4m 2>log
+grep -q "step 120 of 120: .* with 4000 weights" log || fail "not pruned: $(cat log)"
 awk '/^before/ { before = $NF } /^after/ { exit !($NF > before + 1) }' log || fail "no better: $(cat log)"
 
 # The seed settles the result.

@@ -13,10 +13,16 @@ using namespace testing;
 
 namespace {
 
+VideoFormat small_pal() {
+    VideoFormat format = short_format(System::pal, 16);
+    format.active = {400, 608};
+    return format;
+}
+
 std::unique_ptr<BandDecoder> with_coefficients(std::string_view preset, std::string_view text) {
     DecoderSettings settings = unpadded();
     settings.separator.coefficients = text;
-    return dispatched::make_preset(preset, short_format(System::pal, 16), settings);
+    return dispatched::make_preset(preset, small_pal(), settings);
 }
 
 } // namespace
@@ -81,7 +87,7 @@ TEST_CASE("a model that would read outside its buffers is refused") {
 }
 
 TEST_CASE("the decoder runs the coefficients that it is given") {
-    const VideoFormat format = short_format(System::pal, 16);
+    const VideoFormat format = small_pal();
     const Clip clip = encode_still(format, 2, make_pattern(Pattern::zoneplate, format));
     const auto loaded = decode_clip(with_coefficients("best", fitted::Pal2dCoefficients::text), clip);
     const bool is_best2d = loaded == decode_clip(with_coefficients("best2d", ""), clip);

@@ -20,7 +20,8 @@ class Sequence {
 public:
     template <class ColourAt>
     Sequence(System system, int frames, ColourAt colour_at) {
-        const VideoFormat format = short_format(system, 32);
+        VideoFormat format = short_format(system, 32);
+        format.active = {400, 608};
         for (int frame = 0; frame < frames; ++frame) {
             source.push_back(paint_frame(format, [&](int x, int y) { return colour_at(x, y, frame); }));
         }

@@ -86,7 +86,7 @@ inline void fit(fitted::Model& model, const std::vector<Scene>& scenes, const Sp
 
 /// A model's signal-to-error ratios in decibels, from the mean of the examples' root mean square errors.
 struct Scores {
-    std::array<double, 4> clean{}; ///< For each `Subject`, with no noise, edit or fault.
+    std::array<double, 4> clean{}; ///< For each `Subject`, with no noise, edit or fault; NaN if there is none.
     double degraded = 0;           ///< For all the other examples.
 };
 
