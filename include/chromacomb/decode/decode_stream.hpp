@@ -28,25 +28,15 @@ namespace detail {
 /// the frames in order, so a separator's caches stay valid and memory hardly grows with the thread count.
 class StreamScheduler {
 public:
-    StreamScheduler(FieldSource& source, std::vector<std::unique_ptr<BandDecoder>> decoders, const FrameSink& sink,
+    StreamScheduler(FieldSource& source, const BandDecoderFactory& make_decoder, const FrameSink& sink,
                     const StreamOptions& options)
-        : source_(source), sink_(sink), reach_(decoders.front()->field_reach()),
-          frames_in_flight_(decoders.size() == 1 ? 1 : 3), ring_(source.format(), 2 * (reach_ + frames_in_flight_)),
+        : source_(source), make_decoder_(make_decoder), sink_(sink), bands_(divide(make_decoder(), options)),
+          reach_(bands_.front().decoder->field_reach()), frames_in_flight_(bands_.size() == 1 ? 1 : 3),
+          ring_(source.format(), 2 * (reach_ + frames_in_flight_)),
+          frames_(static_cast<std::size_t>(frames_in_flight_)),
           first_field_(std::max<std::int64_t>(options.first_frame - (reach_ + 1) / 2, 0) * 2),
           next_field_(first_field_), next_frame_(options.first_frame),
-          end_frame_(options.first_frame + options.frame_count) {
-        frames_.reserve(static_cast<std::size_t>(frames_in_flight_));
-        for (int i = 0; i < frames_in_flight_; ++i) {
-            frames_.emplace_back(decoders.front()->frame_format());
-        }
-        const Interval rows = decoders.front()->format().active_rows;
-        const auto edge = [&](std::size_t index) {
-            return rows.begin + rows.size() * static_cast<int>(index) / static_cast<int>(decoders.size());
-        };
-        for (std::size_t i = 0; i < decoders.size(); ++i) {
-            bands_.push_back({std::move(decoders[i]), {edge(i), edge(i + 1)}, next_frame_});
-        }
-    }
+          end_frame_(options.first_frame + options.frame_count) {}
 
     /// Returns the number of the frame after the last one written.
     std::int64_t run() {
@@ -54,7 +44,10 @@ public:
         {
             std::vector<std::jthread> helpers;
             for (std::size_t i = 1; i < bands_.size(); ++i) {
-                helpers.emplace_back([this, i] { work(bands_[i]); });
+                helpers.emplace_back([this, i] {
+                    start(bands_[i]);
+                    work(bands_[i]);
+                });
             }
             work(bands_.front());
         }
@@ -75,6 +68,41 @@ private:
         std::int64_t next_frame;
         bool busy = false;
     };
+
+    /// The first band to need a frame makes it, while the other threads work on.
+    struct FrameSlot {
+        std::mutex making;
+        Frame frame;
+    };
+
+    /// One band for each thread. Only the first has its decoder yet.
+    static std::vector<Band> divide(std::unique_ptr<BandDecoder> first, const StreamOptions& options) {
+        // Thinner bands would spend more on the lines around them than on their own.
+        constexpr int thinnest_band = 24;
+        const Interval rows = first->format().active_rows;
+        const int threads =
+            options.threads > 0 ? options.threads : static_cast<int>(std::thread::hardware_concurrency());
+        const int count = std::max(std::min(threads, rows.size() / thinnest_band), 1);
+        std::vector<Band> bands;
+        bands.reserve(static_cast<std::size_t>(count));
+        for (int i = 0; i < count; ++i) {
+            bands.push_back({nullptr,
+                             {rows.begin + rows.size() * i / count, rows.begin + rows.size() * (i + 1) / count},
+                             options.first_frame});
+        }
+        bands.front().decoder = std::move(first);
+        return bands;
+    }
+
+    /// Builds a band's decoder on its own thread, so that the first fields are read meanwhile.
+    void start(Band& band) {
+        Lock lock(mutex_);
+        note_failure(unlocked(lock, band.busy, [&] {
+            const std::lock_guard one_at_a_time(factory_mutex_);
+            band.decoder = make_decoder_();
+        }));
+        changed_.notify_all();
+    }
 
     void work(Band& favourite) {
         std::vector<const MeasuredField*> fields(2 * static_cast<std::size_t>(reach_ + 1));
@@ -126,7 +154,7 @@ private:
     }
 
     [[nodiscard]] bool can_decode(const Band& band) const {
-        return !band.busy && band.next_frame < std::min(end_frame_, next_frame_ + frames_in_flight_) &&
+        return !band.busy && band.decoder && band.next_frame < std::min(end_frame_, next_frame_ + frames_in_flight_) &&
                (input_ended_ || 2 * band.next_frame + 2 + reach_ <= next_field_);
     }
 
@@ -139,7 +167,7 @@ private:
         return found == bands_.end() ? nullptr : &*found;
     }
 
-    Frame& frame_for(std::int64_t number) { return frames_[static_cast<std::size_t>(number % frames_in_flight_)]; }
+    FrameSlot& slot_for(std::int64_t number) { return frames_[static_cast<std::size_t>(number % frames_in_flight_)]; }
 
     void note_failure(const std::exception_ptr& error) {
         if (!failure_) {
@@ -148,7 +176,7 @@ private:
     }
 
     void write(Lock& lock) {
-        note_failure(unlocked(lock, writing_, [this, &frame = frame_for(next_frame_)] { sink_(frame); }));
+        note_failure(unlocked(lock, writing_, [this, &frame = slot_for(next_frame_).frame] { sink_(frame); }));
         ++next_frame_;
     }
 
@@ -174,18 +202,28 @@ private:
 
     void decode(Band& band, std::span<const MeasuredField*> fields, Lock& lock) {
         ring_.gather(band.next_frame, first_field_, next_field_, fields);
-        Frame& frame = frame_for(band.next_frame);
-        note_failure(unlocked(lock, band.busy, [&] { band.decoder->decode(fields, band.rows, frame); }));
+        FrameSlot& slot = slot_for(band.next_frame);
+        note_failure(unlocked(lock, band.busy, [&] {
+            {
+                const std::lock_guard guard(slot.making);
+                if (slot.frame.values().empty()) {
+                    slot.frame = Frame(band.decoder->frame_format());
+                }
+            }
+            band.decoder->decode(fields, band.rows, slot.frame);
+        }));
         ++band.next_frame;
     }
 
     FieldSource& source_;
+    const BandDecoderFactory& make_decoder_;
     const FrameSink& sink_;
+    std::vector<Band> bands_;
     int reach_;
     int frames_in_flight_;
     FieldRing ring_;
-    std::vector<Frame> frames_;
-    std::vector<Band> bands_;
+    std::vector<FrameSlot> frames_;
+    std::mutex factory_mutex_;
 
     std::mutex mutex_;
     std::condition_variable changed_;
@@ -204,9 +242,9 @@ private:
 
 /// Decodes `source` on several threads, and returns how many frames it gave to `sink`.
 ///
-/// The frames are the same for any thread count, and ranges join into exactly the whole decode. `sink` is called
-/// in order and one call at a time, from any of the threads. If the source throws, every whole frame before the
-/// fault is delivered first.
+/// The frames are the same for any thread count, and ranges join into exactly the whole decode. `make_decoder`
+/// and `sink` are each called one call at a time, from any of the threads, and frames come in order. If the source
+/// throws, every whole frame before the fault is delivered first.
 ///
 ///     decode_stream(source, [&] { return make_preset("pal2d", source.format()); }, sink);
 inline std::int64_t decode_stream(FieldSource& source, const BandDecoderFactory& make_decoder, const FrameSink& sink,
@@ -215,17 +253,7 @@ inline std::int64_t decode_stream(FieldSource& source, const BandDecoderFactory&
                     "the first frame, frame count and thread count cannot be negative");
     options.first_frame = std::min(options.first_frame, StreamOptions::all_frames);
     options.frame_count = std::min(options.frame_count, StreamOptions::all_frames);
-
-    std::vector<std::unique_ptr<BandDecoder>> decoders;
-    decoders.push_back(make_decoder());
-    const VideoFormat& format = decoders.front()->format();
-    // Thinner bands would spend more on the lines around them than on their own.
-    constexpr int thinnest_band = 24;
-    const int threads = options.threads > 0 ? options.threads : static_cast<int>(std::thread::hardware_concurrency());
-    for (int band = 1; band < std::min(threads, format.active_rows.size() / thinnest_band); ++band) {
-        decoders.push_back(make_decoder());
-    }
-    return detail::StreamScheduler(source, std::move(decoders), sink, options).run() - options.first_frame;
+    return detail::StreamScheduler(source, make_decoder, sink, options).run() - options.first_frame;
 }
 
 } // namespace chromacomb

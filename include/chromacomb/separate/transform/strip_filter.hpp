@@ -4,6 +4,8 @@
 #include <chromacomb/separate/transform/tile_filter.hpp>
 #include <chromacomb/signal/line_store.hpp>
 
+#include <optional>
+
 namespace chromacomb::detail {
 
 /// Runs Transform PAL on demand, a strip of eight lines at a time, for the group of fields that holds the
@@ -19,8 +21,7 @@ public:
 
     StripFilter(int width, int height, const SeparatorSettings& settings)
         : lines_(static_cast<std::size_t>(width)), tiles_(settings),
-          done_(static_cast<std::size_t>(height / strip_lines + 1)),
-          chroma_(static_cast<int>(Tiles::outputs * done_.size()) * strip_lines, width),
+          done_(static_cast<std::size_t>(height / strip_lines + 1)), width_(width), strips_(done_.size()),
           spectra_(lines_.packs() * Tiles::inputs), results_(lines_.packs() * Tiles::outputs) {}
 
     /// The chroma of a line of the current field. It stays valid until the window moves to another field.
@@ -65,7 +66,11 @@ private:
     }
 
     std::span<float> output(std::size_t field, int line) {
-        return chroma_[static_cast<int>(field * done_.size()) * strip_lines + line];
+        auto& strip = strips_[static_cast<std::size_t>(line / strip_lines)];
+        if (!strip) {
+            strip.emplace(static_cast<int>(Tiles::outputs) * strip_lines, width_);
+        }
+        return (*strip)[static_cast<int>(field) * strip_lines + line % strip_lines];
     }
 
     /// A strip lies under two rows of tiles. Going down the field, the upper one is already done.
@@ -156,7 +161,9 @@ private:
     kernel::LineTransform<TileWidth> lines_;
     Tiles tiles_;
     std::vector<char> done_; ///< For each strip.
-    LineStore<float> chroma_;
+    int width_;
+    /// Each strip's lines in every field of the group. A band needs only its own strips, so they are made on demand.
+    std::vector<std::optional<LineStore<float>>> strips_;
     AlignedVector<TwoStrips> spectra_;
     AlignedVector<TwoStrips> results_;
     AlignedVector<typename Tiles::Stack> stacks_ = AlignedVector<typename Tiles::Stack>(2);
