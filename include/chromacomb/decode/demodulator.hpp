@@ -56,6 +56,9 @@ struct DelayLine : Line {
 
 using PalDelayLine = DelayLine<>;
 
+/// For a separator that passes chroma far from the carrier, where a disc has more noise than colour.
+using PalNarrow = EqualBand<1250, 4>;
+
 /// Cancels Hanover bars as fully as `DelayLine`, with the flattest response that five lines allow.
 template <class Line = PalSimple>
 struct FlatDelayLine : Line {

@@ -15,7 +15,7 @@ struct Best : ForAnyStandard {
     using Separator =
         FittedComb<S, 4, std::conditional_t<S::spec.has_v_switch, fitted::PalCoefficients, fitted::NtscCoefficients>>;
     template <Standard S>
-    using Demodulator = std::conditional_t<S::spec.has_v_switch, FlatDelayLine<>, NtscWideband>;
+    using Demodulator = std::conditional_t<S::spec.has_v_switch, FlatDelayLine<PalNarrow>, NtscWideband>;
 };
 
 } // namespace chromacomb::preset

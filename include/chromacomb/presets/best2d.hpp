@@ -16,7 +16,7 @@ struct Best2d : ForAnyStandard {
         FittedComb<S, 0,
                    std::conditional_t<S::spec.has_v_switch, fitted::Pal2dCoefficients, fitted::Ntsc2dCoefficients>>;
     template <Standard S>
-    using Demodulator = std::conditional_t<S::spec.has_v_switch, FlatDelayLine<>, NtscWideband>;
+    using Demodulator = std::conditional_t<S::spec.has_v_switch, FlatDelayLine<PalNarrow>, NtscWideband>;
 };
 
 } // namespace chromacomb::preset

@@ -5,10 +5,9 @@
 
 namespace chromacomb::preset {
 
-/// Tiles pass chroma out to half the carrier frequency, and most of what lies so far out is noise.
 struct ForTransform : ForPal {
     template <Standard>
-    using Demodulator = DelayLine<EqualBand<1250, 4>>;
+    using Demodulator = DelayLine<PalNarrow>;
 };
 
 struct Transform2d : ForTransform {

@@ -2,6 +2,7 @@
 
 #include <chromacomb/design/fit/random.hpp>
 #include <chromacomb/design/fit/scene.hpp>
+#include <chromacomb/design/windowed.hpp>
 #include <chromacomb/kernel/prefetch.hpp>
 #include <chromacomb/separate/fitted/network.hpp>
 #include <chromacomb/signal/standard.hpp>
@@ -29,10 +30,11 @@ struct Example {
 /// Encodes scenes, each time with new colours, edits, noise and faults, so that few scenes go a long way.
 class Transmitter {
 public:
-    /// The share of the noise that the answer counts as chroma. More would clean luma, but colour the noise.
-    static constexpr float noise_in_chroma = 0.5F;
+    /// The share of the noise that the answer counts as chroma. What stays in luma looks like dots, and the rest
+    /// colours the picture. PAL can take more as chroma, because its delay line then averages it.
+    static constexpr float noise_in_chroma(const Spec& spec) { return spec.has_v_switch ? 0.7F : 0.5F; }
 
-    Transmitter(const Spec& spec, std::uint64_t seed) : spec_(spec), random_(seed), noise_(noise_length * 3) {
+    Transmitter(const Spec& spec, std::uint64_t seed) : spec_(spec), random_(seed), noise_(noise_length * 5) {
         // White noise, then noise that falls with frequency, and noise that peaks at the carrier as a disc's does.
         std::array<float, 3> white{};
         for (std::size_t k = 0; k < noise_length; ++k) {
@@ -41,6 +43,12 @@ public:
             noise_[noise_length + k] = 0.8F * white[0] + 0.6F * white[1];
             noise_[2 * noise_length + k] = 0.8F * white[0] + 0.36F * white[1] - 0.48F * white[2];
         }
+        // Noise from an FM recording rises with frequency until the video filter cuts it off, and can ring there.
+        const design::Taps video = design::low_pass(25, 0.37);
+        add_shaped_noise(3, video, 0.45);
+        add_shaped_noise(3, design::band_pass(9, 0.33, 0.08), 0.7);
+        add_shaped_noise(4, video, 0.8);
+        add_shaped_noise(4, design::band_pass(25, 0.33, 0.03), 2);
     }
 
     /// Sends `scene`. A cut or a dissolve leads to `other`.
@@ -95,6 +103,16 @@ private:
         std::complex<float> chroma;
     };
 
+    /// Adds the white noise, filtered by `taps`, to another kind.
+    void add_shaped_noise(std::size_t kind, const design::Taps& taps, double gain) {
+        for (std::size_t n = 0; n < noise_length; ++n) {
+            for (std::size_t k = 0; k < taps.size(); ++k) {
+                const std::size_t from = (noise_length + n + k - taps.size() / 2) % noise_length;
+                noise_[kind * noise_length + n] += static_cast<float>(gain * taps[k]) * noise_[from];
+            }
+        }
+    }
+
     Look choose_look() {
         const float level = random_.chance(0.5F) ? 1 : random_.between(0.5F, 1.2F);
         const float saturation = random_.chance(0.5F) ? 1 : random_.log_between(0.4F, 1.6F);
@@ -105,6 +123,11 @@ private:
     void choose_conditions(const Scene& scene, Example& example) {
         noise_level_ = random_.chance(0.6F) ? quantisation_noise : random_.log_between(0.002F, 0.03F);
         noise_kind_ = static_cast<std::size_t>(std::max(random_.whole(-1, 2), 0));
+        // PAL's carrier lies higher, where a disc's noise is strongest.
+        if (spec_.has_v_switch && random_.chance(0.16F)) {
+            noise_level_ = random_.log_between(0.01F, 0.06F);
+            noise_kind_ = static_cast<std::size_t>(random_.whole(3, 4));
+        }
         const bool is_worn = random_.chance(noise_level_ > quantisation_noise ? 0.5F : 0.08F);
         phase_error_ = is_worn ? random_.normal() * 0.1F : 0;
         jitter_ = is_worn ? random_.log_between(0.003F, 0.05F) : 0;
@@ -187,7 +210,7 @@ private:
         }
         kernel::spectrum::analyse(phases_[0], Example::stride, Scene::columns, turn, spectrum);
         if (answer != nullptr) {
-            degrade(chroma_.data(), noise, noise_level_ * noise_in_chroma, answer);
+            degrade(chroma_.data(), noise, noise_level_ * noise_in_chroma(spec_), answer);
         }
     }
 
