@@ -21,8 +21,21 @@ template <SampleType T, class... Weight, class At>
     };
     constexpr std::array weights{scaled(static_cast<double>(Weight::num) / Weight::den)...};
 
-    Pack<T> sum = at(sources[0]) * Pack<T>(weights[0]);
-    unroll<weights.size() - 1>([&](auto k) { sum = fma(at(sources[k + 1]), Pack<T>(weights[k + 1]), sum); });
+    // Taps of equal weight are added first, and share one multiplication.
+    Pack<T> sum(0);
+    unroll<weights.size()>([&](auto k) {
+        constexpr std::size_t first = decltype(k)::value;
+        if constexpr (std::find(weights.begin(), weights.end(), weights[first]) == weights.begin() + first) {
+            Pack<T> alike = at(sources[first]);
+            unroll<weights.size()>([&](auto other) {
+                if (other > first && weights[other] == weights[first]) {
+                    alike += at(sources[other]);
+                }
+            });
+            const Pack<T> weight(weights[first]);
+            sum = first == 0 ? alike * weight : fma(alike, weight, sum);
+        }
+    });
     return scale_down<bits>(sum);
 }
 
