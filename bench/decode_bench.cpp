@@ -25,9 +25,10 @@ void add_picture_kernels() {
     bench::add_kernel("decode/demodulate", [demodulator = PalSimple({Pal::spec, bench::line_length})](FloatLines& x) {
         demodulator.demodulate(x[0].data(), {}, x[1], x[2]);
     });
-    bench::add_kernel("decode/to_pixels", [codes, matrix = kernel::ColourMatrix{}](FloatLines& x) mutable {
-        const std::array colour{kernel::ColourTerm{x[1].data(), x[2].data(), 1}};
-        kernel::to_pixels<3>(x[0], colour, matrix, {0, 65535}, {codes[0].data(), codes[1].data(), codes[2].data()});
+    bench::add_kernel("decode/to_channel", [codes](FloatLines& x) mutable {
+        const std::array<kernel::Term<float>, 3> terms{
+            {{x[0].data(), 8e3F}, {x[1].data(), 16e3F}, {x[2].data(), 8e3F}}};
+        kernel::to_channel(terms, 32768, {0, 65535}, codes[0].first(bench::line_length));
     });
     bench::add_kernel("encode/from_pixels", [codes, matrix = kernel::ColourMatrix{}](FloatLines& x) mutable {
         kernel::from_pixels({codes[0].data(), codes[1].data(), codes[2].data()}, matrix,
@@ -56,15 +57,24 @@ void add_separator_kernels() {
         kernel::blend_candidates(std::array{first, second}, x[4]);
     });
 
+    bench::add_kernel("separate/deal_and_weave", [](FloatLines& x) {
+        constexpr std::size_t columns = bench::line_length / 8;
+        kernel::deal<8>(x[0].data(), columns, x[1].data(), columns);
+        kernel::weave<8>(x[1].data(), columns, columns, x[2].data());
+    });
+
     using Transform = kernel::LineTransform<16>;
     const Transform transform(bench::line_length);
-    bench::add_kernel("transform/line_and_back", [line = transform, spectra = AlignedVector<Transform::Spectrum>(
-                                                                        transform.packs())](FloatLines& x) mutable {
-        const auto spectrum_of = [&](std::size_t pack) -> Transform::Spectrum& { return spectra[pack]; };
-        std::copy(x[0].begin(), x[0].end(), line.input().begin());
-        line.forward(spectrum_of);
-        line.inverse(spectrum_of, x[1]);
-    });
+    bench::add_kernel("transform/line_and_back",
+                      [line = transform, back = AlignedVector<float>(transform.padded_width()),
+                       spectra = AlignedVector<Transform::Spectrum>(transform.packs())](FloatLines& x) mutable {
+                          const auto spectrum_of = [&](std::size_t pack) -> Transform::Spectrum& {
+                              return spectra[pack];
+                          };
+                          std::copy(x[0].begin(), x[0].end(), line.input().begin());
+                          line.forward(spectrum_of);
+                          line.inverse(spectrum_of, back);
+                      });
     using Tiles = detail::TileFilter<32, 1>;
     bench::add_work("transform/tile_columns", 4 * detail::tile_lines * kernel::lanes<float>,
                     [tiles = Tiles(SeparatorSettings{}), stacks = AlignedVector<Tiles::Stack>(2)]() mutable {

@@ -1,4 +1,5 @@
 #include <chromacomb/bench/kernel.hpp>
+#include <chromacomb/kernel/deal.hpp>
 #include <chromacomb/kernel/sparse_gradient.hpp>
 #include <chromacomb/kernel/spectrum.hpp>
 
@@ -12,34 +13,32 @@ void add_fitted_benchmarks() {
     static constexpr auto turn = spectrum::turn_for({0.6F, 0.8F, 1}, false);
 
     bench::add_kernel("fitted/analyse", [](LineStore<float>& lines) {
-        spectrum::deal(lines[0].data(), columns, lines[1].data(), columns);
+        kernel::deal<spectrum::hop>(lines[0].data(), columns, lines[1].data(), columns);
         spectrum::analyse(lines[1].data(), columns, columns, turn, lines[2].data());
     });
     bench::add_kernel("fitted/synthesise", [](LineStore<float>& lines) {
         spectrum::turn_back(lines[0].data(), columns, columns, turn);
         spectrum::synthesise(lines[0].data(), columns, columns, lines[2].data());
-        spectrum::gather(lines[2].data(), columns, columns, lines[3].data());
+        kernel::weave<spectrum::hop>(lines[2].data(), columns, columns, lines[3].data());
     });
 
     // One block of 32 inputs, which is 16 multiplications for each sample.
-    std::array<kernel::SparseInput, 32> inputs{};
+    std::array<kernel::Place, 32> inputs{};
     for (std::size_t k = 0; k < inputs.size(); ++k) {
-        inputs[k].offset = static_cast<std::int32_t>(k * columns);
+        inputs[k] = static_cast<kernel::Place>(k * columns);
     }
     bench::add_kernel("fitted/sparse_product", [inputs](LineStore<float>& lines) {
         const float* row = lines[0].data();
         float* out = lines[6].data();
         const std::array blocks{kernel::SparseBlock{inputs, lines[5].data()}};
-        kernel::multiply_sparse(blocks, &row, 0, columns,
-                                [=](std::size_t, std::size_t at, const kernel::BlockSums& sums) {
-                                    kernel::store(out + at, kernel::rough_logistic(sums[0] + sums[1]) +
-                                                                kernel::rough_log2(sums[2] * sums[3]));
-                                });
+        kernel::multiply_sparse(blocks, row, columns, [=](std::size_t, std::size_t at, const kernel::BlockSums& sums) {
+            kernel::store(out + at, kernel::rough_logistic(sums[0] + sums[1]) + kernel::rough_log2(sums[2] * sums[3]));
+        });
     });
     bench::add_kernel("fitted/sparse_gradient", [inputs](LineStore<float>& lines) {
         float* row = lines[0].data();
-        kernel::add_weight_gradient(inputs, &row, lines[6].data(), columns, 0, columns, lines[7].data());
-        kernel::add_input_gradient({inputs, lines[5].data()}, &row, lines[6].data(), columns, 0, columns);
+        kernel::add_weight_gradient(inputs, row, lines[6].data(), columns, columns, lines[7].data());
+        kernel::add_input_gradient({inputs, lines[5].data()}, row, lines[6].data(), columns, columns);
     });
 }
 

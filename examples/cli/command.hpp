@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/io/messages.hpp>
-#include <chromacomb/io/number_text.hpp>
+#include <chromacomb/io/detail/messages.hpp>
+#include <chromacomb/io/detail/number_text.hpp>
 
 #include <deque>
 #include <functional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/io/messages.hpp>
+#include <chromacomb/io/detail/messages.hpp>
 
 #include <chrono>
 #include <cstdint>

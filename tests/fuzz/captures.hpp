@@ -3,7 +3,7 @@
 #include "fuzz.hpp"
 
 #include <chromacomb/decode/dropouts.hpp>
-#include <chromacomb/io/number_text.hpp>
+#include <chromacomb/io/detail/number_text.hpp>
 #include <chromacomb/io/open_capture.hpp>
 
 #include <sstream>

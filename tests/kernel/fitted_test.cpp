@@ -1,6 +1,7 @@
 #include "support/catch.hpp"
 #include "support/lines.hpp"
 
+#include <chromacomb/kernel/deal.hpp>
 #include <chromacomb/kernel/sparse_gradient.hpp>
 #include <chromacomb/kernel/spectrum.hpp>
 
@@ -18,7 +19,7 @@ constexpr std::size_t spectrum_stride = spectrum_columns + 16;
 std::vector<float> spectrum_of(std::span<const float> samples, const std::array<float, 4>& turn) {
     std::vector<float> phases(9 * spectrum_stride);
     std::vector<float> channels(16 * spectrum_stride);
-    kernel::spectrum::deal(samples.data(), spectrum_columns, &phases[16], spectrum_stride);
+    kernel::deal<8>(samples.data(), spectrum_columns, &phases[16], spectrum_stride);
     kernel::spectrum::analyse(&phases[16], spectrum_stride, spectrum_columns, turn, &channels[16]);
     return channels;
 }
@@ -30,18 +31,17 @@ float channel_at(const std::vector<float>& channels, std::size_t channel, std::s
 } // namespace
 
 TEST_CASE("a sparse product and its two transposes match their sums") {
-    // Seven packs of the widest vectors take a whole tile and a part of one.
+    // Seven packs of the widest vectors take whole tiles and a part of one.
     constexpr std::size_t length = 112;
     LineStore<float> lines = noisy_lines<float>(12, length, 8);
-    const std::array<const float*, 2> rows{lines[0].data(), lines[1].data()};
-    const std::array<kernel::SparseInput, 5> inputs{{{0, 0}, {1, -1}, {0, 1}, {1, 3}, {1, 0}}};
+    const float* workspace = lines[0].data();
+    const auto stride = static_cast<kernel::Place>(lines[1].data() - workspace);
+    const std::array<kernel::Place, 5> inputs{0, stride - 1, 1, stride + 3, stride};
     const float* weights = lines[2].data() + 1;
     const std::array<kernel::SparseBlock, 2> blocks{{{inputs, weights}, {{}, nullptr}}};
-    const auto input_at = [&](std::size_t k, std::ptrdiff_t x) {
-        return double{rows[inputs[k].row][x + inputs[k].offset]};
-    };
+    const auto input_at = [&](std::size_t k, std::ptrdiff_t x) { return double{workspace[inputs[k] + x]}; };
 
-    kernel::multiply_sparse(blocks, rows.data(), 0, length,
+    kernel::multiply_sparse(blocks, workspace, length,
                             [&](std::size_t block, std::size_t at, const kernel::BlockSums& sums) {
                                 for (std::size_t r = 0; r < 4; ++r) {
                                     kernel::store(lines[static_cast<int>(4 + 4 * block + r)].data() + at, sums[r]);
@@ -60,9 +60,8 @@ TEST_CASE("a sparse product and its two transposes match their sums") {
     }
 
     const float* slopes = lines[4].data();
-    const auto stride = static_cast<std::size_t>(lines[5].data() - slopes);
     std::vector<float> gradient(4 * inputs.size(), 1);
-    kernel::add_weight_gradient(inputs, rows.data(), slopes, stride, 16, length, gradient.data());
+    kernel::add_weight_gradient(inputs, workspace + 16, slopes + 16, stride, length - 16, gradient.data());
     for (std::size_t k = 0; k < gradient.size(); ++k) {
         double sum = 1;
         for (std::ptrdiff_t x = 16; x < std::ptrdiff_t{length}; ++x) {
@@ -71,8 +70,7 @@ TEST_CASE("a sparse product and its two transposes match their sums") {
         CHECK(gradient[k] == Approx(sum).margin(1e-4));
     }
 
-    const std::array<float*, 2> targets{lines[8].data(), nullptr};
-    kernel::add_input_gradient(blocks[0], targets.data(), slopes, stride, 0, length);
+    kernel::add_input_gradient(blocks[0], lines[8].data(), slopes, stride, length);
     const auto spread = tabulate(length, [&](std::ptrdiff_t x) {
         double sum = 0;
         for (std::size_t r = 0; r < 4; ++r) {
@@ -92,6 +90,8 @@ TEST_CASE("the rough logarithm and logistic keep their bounds") {
     for (int step = -200; step <= 200; ++step) {
         const float x = 0.173F * static_cast<float>(step);
         CHECK(first_lane(kernel::rough_log2(kernel::FloatPack(std::exp2(x)))) == Approx(x - 0.044).margin(0.045));
+        CHECK(first_lane(kernel::rough_log2(kernel::FloatPack(std::exp2(x)), 0.5F, 3)) ==
+              Approx(x / 2 + 2.978).margin(0.023));
         CHECK(first_lane(kernel::rough_logistic(kernel::FloatPack(x))) ==
               Approx(1 / (1 + std::exp2(-x))).margin(0.015));
     }
@@ -152,7 +152,7 @@ TEST_CASE("flat colour lies in the carrier's bin alone, and synthesis restores t
     std::vector<float> restored(samples.size());
     kernel::spectrum::turn_back(&channels[16], spectrum_stride, spectrum_columns, turn);
     kernel::spectrum::synthesise(&channels[16], spectrum_stride, spectrum_columns, phases.data());
-    kernel::spectrum::gather(phases.data(), spectrum_stride, spectrum_columns, restored.data());
+    kernel::weave<8>(phases.data(), spectrum_stride, spectrum_columns, restored.data());
     double worst = 0;
     for (std::size_t x = 8; x < samples.size() - 8; ++x) {
         worst = std::max<double>(worst, std::abs(restored[x] - samples[x]));

@@ -65,24 +65,36 @@ TEST_CASE("modulation and demodulation match products with the carrier") {
     }
 }
 
-TEST_CASE("colour conversion matches its matrix both ways, within its limits") {
+TEST_CASE("a channel is its weighted sum, rounded within its limits, at any length") {
+    const std::size_t count = GENERATE(1, 7, 37, 64, 65, 201);
+    LineStore<float> in = noisy_lines<float>(3, static_cast<int>(count) + 1, 3);
+    std::vector<std::uint16_t> out(count + 2, 7);
+    const std::array<kernel::Term<float>, 3> terms{{{&in[0][1], 60000}, {&in[1][1], 100}, {&in[2][1], -9000}}};
+    kernel::to_channel(terms, 30000, {256, 65216}, std::span(out).subspan(1, count), 100'000);
+    const auto expected = tabulate(count, [&](std::size_t x) {
+        return std::clamp(30000 + 60000.0 * in[0][x + 1] + 100.0 * in[1][x + 1] - 9000.0 * in[2][x + 1], 256.0,
+                          65216.0);
+    });
+    CHECK(largest_difference(std::span(out).subspan(1, count), expected) < 0.52);
+    CHECK(out.front() == 7);
+    CHECK(out.back() == 7);
+}
+
+TEST_CASE("planes interleave, and convert through a matrix") {
     const kernel::ColourMatrix matrix{{{60000, 100, -9000, 30000}, {1, 2, 3, 400}, {-5000, 0, 7000, 65000}}};
     const auto apply = [&](std::size_t channel, double a, double b, double c) {
         return matrix[channel][0] * a + matrix[channel][1] * b + matrix[channel][2] * c + matrix[channel][3];
     };
     constexpr std::size_t count = 37;
-    LineStore<float> in = noisy_lines<float>(5, count + 1, 3);
+    LineStore<float> in(3, count + 1);
     LineStore<std::uint16_t> out(3, count);
-    const std::array<kernel::ColourTerm, 2> colour{{{&in[1][1], &in[2][1], 0.75F}, {&in[3][1], &in[4][1], 0.25F}}};
-    kernel::to_pixels<3>(in[0].subspan(1), colour, matrix, {256, 65216}, {out[0].data(), out[1].data(), out[2].data()});
+    const auto code = [](std::size_t i) { return static_cast<std::uint16_t>(i * 7919); };
+    for (std::size_t i = 0; i < 3 * count; ++i) {
+        out[static_cast<int>(i % 3)][i / 3] = code(i);
+    }
     std::vector<std::uint16_t> packed(3 * count);
     kernel::interleave({out[0].data(), out[1].data(), out[2].data()}, packed);
-    const auto expected = tabulate(packed.size(), [&](std::size_t i) {
-        const std::size_t x = i / 3 + 1;
-        return std::clamp(apply(i % 3, in[0][x], 0.75 * in[1][x] + 0.25 * in[3][x], 0.75 * in[2][x] + 0.25 * in[4][x]),
-                          256.0, 65216.0);
-    });
-    CHECK(largest_difference(packed, expected) < 0.52);
+    CHECK(largest_difference(packed, tabulate(packed.size(), code)) == 0);
 
     kernel::from_pixels({out[0].data(), out[1].data(), out[2].data()}, matrix, {&in[0][1], &in[1][1], &in[2][1]},
                         count);

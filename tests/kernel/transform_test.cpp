@@ -42,6 +42,22 @@ TEST_CASE("the FFT matches the Fourier sum in every lane, both ways") {
     CHECK(error < float_tolerance);
 }
 
+TEMPLATE_TEST_CASE_SIG("dealing puts each sample in its run, and weaving puts it back", "", ((std::size_t Hop), Hop), 4,
+                       8, 16) {
+    constexpr std::size_t columns = 48;
+    constexpr std::size_t stride = columns + 3;
+    const std::vector<float> samples = noise<float>(Hop * columns + 1, 7);
+    std::vector<float> runs(Hop * stride);
+    kernel::deal<Hop>(&samples[1], columns, runs.data(), stride);
+    CHECK(largest_difference(runs, tabulate(runs.size(), [&](std::size_t i) {
+                                 return i % stride < columns ? samples[1 + i % stride * Hop + i / stride] : 0;
+                             })) == 0);
+
+    std::vector<float> woven(samples.size(), samples[0]);
+    kernel::weave<Hop>(runs.data(), stride, columns, &woven[1]);
+    CHECK(largest_difference(woven, samples) == 0);
+}
+
 TEST_CASE("a line transform gives each tile's spectrum, and returns the chroma band") {
     constexpr std::size_t width = 304;
     using Transform = kernel::LineTransform<16>;
@@ -69,7 +85,8 @@ TEST_CASE("a line transform gives each tile's spectrum, and returns the chroma b
     const std::vector<float> carrier = tone<float>(width, 0.25, 0.5, 20);
     std::copy(carrier.begin(), carrier.end(), transform.input().begin());
     transform.forward(spectrum_of);
-    std::vector<float> back(width);
+    std::vector<float> back(transform.padded_width());
     transform.inverse(spectrum_of, back);
+    back.resize(width);
     CHECK(std::abs(phasor_of(back, 0.25) / phasor_of(carrier, 0.25) - 1.0) < 0.002);
 }

@@ -115,7 +115,7 @@ private:
     }
 
     /// The lines whose weighted sum is `line`'s colour, shifted as the settings ask.
-    std::span<const kernel::ColourTerm> colour_for(int line, Interval picture) {
+    std::span<const ColourTerm> colour_for(int line, Interval picture) {
         for (std::size_t k = 0; k < terms_.size(); ++k) {
             // Reflecting at the picture's edges keeps the V switch alternating.
             int from = line + vertical_.first + static_cast<int>(k);
@@ -132,7 +132,7 @@ private:
     int shift_x_;
     LineCarrier phase_correction_; ///< Its sign is ld-chroma-decoder's, which differs between PAL and NTSC.
     LineWeights vertical_;
-    std::vector<kernel::ColourTerm> terms_;
+    std::vector<ColourTerm> terms_;
     LineStore<float> luma_;
     LineStore<float> u_;
     LineStore<float> v_;

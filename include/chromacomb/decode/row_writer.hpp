@@ -7,6 +7,13 @@
 
 namespace chromacomb {
 
+/// One line's share of a row's colour.
+struct ColourTerm {
+    const float* u;
+    const float* v;
+    float weight;
+};
+
 /// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain.
 class RowWriter {
 public:
@@ -23,28 +30,39 @@ public:
         }
     }
 
-    void write(const float* luma, std::span<const kernel::ColourTerm> colour, Frame& frame, int row) {
-        const std::span y(luma, static_cast<std::size_t>(frame_.width));
-        switch (frame_.pixels) {
-        case PixelFormat::gray16: kernel::to_pixels<1>(y, {}, matrix_, video_codes, {frame.row(row).data()}); break;
-        case PixelFormat::yuv444:
-            kernel::to_pixels<3>(y, colour, matrix_, video_codes,
-                                 {frame.row(row, 0).data(), frame.row(row, 1).data(), frame.row(row, 2).data()});
-            break;
-        case PixelFormat::rgb48:
-            kernel::to_pixels<3>(y, colour, matrix_, {0, 65535},
-                                 {planes_[0].data(), planes_[1].data(), planes_[2].data()});
+    void write(const float* luma, std::span<const ColourTerm> colour, Frame& frame, int row) {
+        const bool is_packed = frame_.pixels == PixelFormat::rgb48;
+        terms_.resize(1 + 2 * colour.size());
+        for (int channel = 0; channel < (is_packed ? 3 : frame_.planes()); ++channel) {
+            const std::array<float, 4>& gains = matrix_[static_cast<std::size_t>(channel)];
+            kernel::Term<float>* end = terms_.data();
+            const auto add = [&](const float* line, float weight) {
+                *end = {line, weight};
+                end += weight != 0 ? 1 : 0;
+            };
+            add(luma, gains[0]);
+            for (const ColourTerm& term : colour) {
+                add(term.u, gains[1] * term.weight);
+                add(term.v, gains[2] * term.weight);
+            }
+            // A field's next row is two further down.
+            kernel::to_channel({terms_.data(), end}, gains[3], is_packed ? all_codes : video_codes,
+                               is_packed ? planes_[channel] : frame.row(row, channel),
+                               is_packed ? 0 : 2 * frame_.values_per_row());
+        }
+        if (is_packed) {
             kernel::interleave({planes_[0].data(), planes_[1].data(), planes_[2].data()}, frame.row(row));
-            break;
         }
     }
 
 private:
+    static constexpr kernel::CodeLimits all_codes{0, 65535};
     /// BT.601 keeps the 8-bit codes 0 and 255 for timing.
     static constexpr kernel::CodeLimits video_codes{1 * 256, 254.75 * 256};
 
     FrameFormat frame_;
     kernel::ColourMatrix matrix_{};
+    std::vector<kernel::Term<float>> terms_;
     LineStore<std::uint16_t> planes_;
 };
 

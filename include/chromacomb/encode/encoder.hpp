@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chromacomb/design/windowed.hpp>
-#include <chromacomb/encode/sync.hpp>
 #include <chromacomb/kernel/arithmetic.hpp>
 #include <chromacomb/kernel/carrier.hpp>
 #include <chromacomb/kernel/convert.hpp>
@@ -9,11 +8,26 @@
 #include <chromacomb/signal/line_store.hpp>
 #include <chromacomb/signal/measured_field.hpp>
 #include <chromacomb/signal/pixel.hpp>
+#include <chromacomb/signal/sync.hpp>
 
 #include <map>
 
 namespace chromacomb {
 
+namespace detail {
+
+/// Adds a pulse with raised-cosine edges `edge` samples long, between two half-amplitude points.
+inline void add_pulse(std::span<float> line, double from, double to, double edge, double height) {
+    const auto rise = [&](double x) { return 0.5 + 0.5 * std::sin(radians(180) * std::clamp(x / edge, -0.5, 0.5)); };
+    const int last = std::min(static_cast<int>(to + edge), static_cast<int>(line.size()) - 1);
+    for (int x = std::max(static_cast<int>(from - edge), 0); x <= last; ++x) {
+        line[static_cast<std::size_t>(x)] += static_cast<float>(height * (rise(x - from) - rise(x - to)));
+    }
+}
+
+} // namespace detail
+
+/// What an `Encoder` sends, apart from the standard.
 struct EncoderSettings {
     /// Degrees added to the carrier's phase at every sample. At 0 the samples fall where ld-decode puts them.
     double sampling_phase = 0;

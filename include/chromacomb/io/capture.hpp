@@ -1,7 +1,7 @@
 #pragma once
 
+#include <chromacomb/io/detail/messages.hpp>
 #include <chromacomb/io/limits.hpp>
-#include <chromacomb/io/messages.hpp>
 #include <chromacomb/io/tbc_names.hpp>
 #include <chromacomb/signal/dropout.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/io/capture.hpp>
-#include <chromacomb/io/sqlite.hpp>
+#include <chromacomb/io/detail/sqlite.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/io/cvbs_metadata.hpp>
-#include <chromacomb/io/stored_capture.hpp>
+#include <chromacomb/io/detail/stored_capture.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/io/descriptor.hpp>
-#include <chromacomb/io/messages.hpp>
+#include <chromacomb/io/detail/descriptor.hpp>
+#include <chromacomb/io/detail/messages.hpp>
 
 #include <array>
 #include <atomic>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <chromacomb/io/detail/number_text.hpp>
 #include <chromacomb/io/frame_writer.hpp>
-#include <chromacomb/io/number_text.hpp>
 #include <chromacomb/io/png.hpp>
 
 #include <algorithm>

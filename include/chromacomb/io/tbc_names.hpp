@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/io/descriptor.hpp>
+#include <chromacomb/io/detail/descriptor.hpp>
 
 #include <string>
 #include <string_view>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <chromacomb/io/stored_capture.hpp>
-#include <chromacomb/io/tbc_json.hpp>
+#include <chromacomb/io/detail/stored_capture.hpp>
+#include <chromacomb/io/detail/tbc_json.hpp>
+#include <chromacomb/io/detail/tbc_sqlite.hpp>
 #include <chromacomb/io/tbc_names.hpp>
-#include <chromacomb/io/tbc_sqlite.hpp>
 
 #include <cstdint>
 #include <memory>

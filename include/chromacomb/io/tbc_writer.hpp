@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/io/tbc_metadata_writer.hpp>
+#include <chromacomb/io/detail/tbc_metadata_writer.hpp>
 #include <chromacomb/io/tbc_names.hpp>
 #include <chromacomb/signal/carrier.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <chromacomb/io/detail/number_text.hpp>
+#include <chromacomb/io/detail/text_stream.hpp>
 #include <chromacomb/io/limits.hpp>
-#include <chromacomb/io/number_text.hpp>
-#include <chromacomb/io/text_stream.hpp>
 
 #include <algorithm>
 #include <string>

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <chromacomb/io/detail/y4m_header.hpp>
 #include <chromacomb/io/frame_writer.hpp>
 #include <chromacomb/io/input_file.hpp>
-#include <chromacomb/io/y4m_header.hpp>
 
 #include <algorithm>
 #include <cmath>

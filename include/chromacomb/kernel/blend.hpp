@@ -13,19 +13,19 @@ struct BandedLine {
     const float* band;
 };
 
-/// An energy averaged with its neighbours, which removes its ripple at twice the carrier.
-inline FloatPack smoothed(Cursor at, const float* energy) {
-    return fma(nearby<-1>(at, energy) + nearby<1>(at, energy), FloatPack(0.25F), at(energy) * FloatPack(0.5F));
+/// Four times the sum of `floor` and an energy that is averaged with its neighbours, which removes its ripple at
+/// twice the carrier.
+inline FloatPack smoothed(Cursor at, const float* energy, float floor) {
+    return (nearby<-1>(at, energy) + nearby<1>(at, energy)) + fma(at(energy), FloatPack(2), FloatPack(4 * floor));
 }
 
 /// How unlike two lines of opposite chroma phase are: what fails to cancel in the chroma band, plus the
 /// difference in luma outside it.
 inline void line_mismatch(BandedLine a, BandedLine b, std::span<float> energy) {
-    const FloatPack lumweight(0.5F);
     for_each_whole_pack<float>(energy.size(), [=](auto at) {
-        const FloatPack residue = (at(a.band) + at(b.band)) * FloatPack(0.5F);
+        const FloatPack residue = at(a.band) + at(b.band);
         const FloatPack luma = (at(a.whole) - at(a.band)) - (at(b.whole) - at(b.band));
-        at.store(energy.data(), fma(residue, residue, luma * luma * lumweight));
+        at.store(energy.data(), fma(residue, residue * FloatPack(0.25F), luma * (luma * FloatPack(0.5F))));
     });
 }
 
@@ -40,11 +40,13 @@ struct Neighbour {
 inline void blend_line_combs(const float* band, Neighbour above, Neighbour below, float floor,
                              std::span<float> chroma) {
     for_each_whole_pack<float>(chroma.size(), [=](auto at) {
-        const FloatPack error_above = smoothed(at, above.mismatch) + FloatPack(floor);
-        const FloatPack error_below = smoothed(at, below.mismatch) + FloatPack(floor);
-        const FloatPack other =
-            fma(error_below, at(above.band), error_above * at(below.band)) / (error_above + error_below);
-        at.store(chroma.data(), (at(band) - other) * FloatPack(0.5F));
+        const FloatPack error_above = smoothed(at, above.mismatch, floor);
+        const FloatPack error_below = smoothed(at, below.mismatch, floor);
+        // The division is slow to finish, so only one step waits for it.
+        const FloatPack share_above = error_below / (error_above + error_below);
+        const FloatPack half_below = at(below.band) * FloatPack(0.5F);
+        at.store(chroma.data(), fma(share_above, fma(at(above.band), FloatPack(-0.5F), half_below),
+                                    at(band) * FloatPack(0.5F) - half_below));
     });
 }
 

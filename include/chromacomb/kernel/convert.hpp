@@ -1,27 +1,39 @@
 #pragma once
 
 #include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/kernel/prefetch.hpp>
 
 #include <span>
 
 namespace chromacomb::kernel {
 
-/// 16-bit codes to samples: `zero` becomes 0, and `zero + range` becomes `unit<T>`.
+/// 16-bit codes to samples: `zero` becomes 0, and `zero + range` becomes `unit<T>`. It fetches the codes
+/// `next_line` further on, which will be read next.
 template <SampleType T>
-void from_codes(const std::uint16_t* codes, int zero, int range, std::span<T> out) {
+void from_codes(const std::uint16_t* codes, int zero, int range, std::span<T> out, std::size_t next_line = 0) {
     if constexpr (std::same_as<T, double>) {
         std::transform(codes, codes + out.size(), out.begin(),
                        [=](int code) { return static_cast<double>(code - zero) / range; });
     } else {
         const FloatPack gain(static_cast<float>(unit<T>) / static_cast<float>(range));
-        for_each_pack<T>(out.size(), [=](auto at) {
+        const auto convert = [=, to = out.data()](auto at) {
             const FloatPack level = to_float(at(codes) - IntPack(zero)) * gain;
             if constexpr (std::integral<T>) {
-                at.store(out.data(), round_to_int(level));
+                at.store(to, round_to_int(level));
             } else {
-                at.store(out.data(), level);
+                at.store(to, level);
             }
-        });
+        };
+        constexpr std::size_t run = cache_line / sizeof(std::uint16_t);
+        std::size_t done = 0;
+        for (; done + run <= out.size(); done += run) {
+            prefetch(codes + done, next_line);
+#pragma GCC unroll 8
+            for (std::size_t k = 0; k < run; k += lanes<T>) {
+                convert(Cursor{done + k});
+            }
+        }
+        for_each_pack<T>(out.size(), convert, done);
     }
 }
 

@@ -9,9 +9,21 @@ struct ComplexPack {
     FloatPack re = FloatPack(0.0F);
     FloatPack im = FloatPack(0.0F);
 
-    friend ComplexPack operator+(ComplexPack a, ComplexPack b) { return {a.re + b.re, a.im + b.im}; }
-    friend ComplexPack operator-(ComplexPack a, ComplexPack b) { return {a.re - b.re, a.im - b.im}; }
-    friend ComplexPack operator*(ComplexPack a, FloatPack gain) { return {a.re * gain, a.im * gain}; }
+    ComplexPack() = default;
+    ComplexPack(FloatPack real, FloatPack imaginary) : re(real), im(imaginary) {}
+    ~ComplexPack() = default;
+
+    // With generic tuning GCC makes a default copy in 16-byte pieces, and the next full-width load then stalls.
+    ComplexPack(const ComplexPack& other) : re(other.re), im(other.im) {}
+    ComplexPack& operator=(const ComplexPack& other) {
+        re = other.re;
+        im = other.im;
+        return *this;
+    }
+
+    friend ComplexPack operator+(const ComplexPack& a, const ComplexPack& b) { return {a.re + b.re, a.im + b.im}; }
+    friend ComplexPack operator-(const ComplexPack& a, const ComplexPack& b) { return {a.re - b.re, a.im - b.im}; }
+    friend ComplexPack operator*(const ComplexPack& a, FloatPack gain) { return {a.re * gain, a.im * gain}; }
 
     [[nodiscard]] FloatPack power() const { return fma(re, re, im * im); }
 

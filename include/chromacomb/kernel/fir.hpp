@@ -13,10 +13,10 @@ struct Term {
     Lane<T> weight = 0;
 };
 
-/// `out[i] = Σ weight × samples[first + i]`: the loop under every filter whose taps are chosen at run time.
+/// `out[i] = Σ weight × samples[i]`: the loop under every filter whose taps are chosen at run time.
 /// Integer weights must sum to less than 4 in magnitude.
 template <SampleType T>
-void weighted_sum(std::span<const Term<T>> terms, std::span<T> out, std::ptrdiff_t first = 0) {
+void weighted_sum(std::span<const Term<T>> terms, std::span<T> out) {
     // Several packs at once share each weight, and keep the adders busy.
     constexpr std::size_t group = 4;
     std::size_t done = 0;
@@ -24,7 +24,7 @@ void weighted_sum(std::span<const Term<T>> terms, std::span<T> out, std::ptrdiff
         std::array<Pack<T>, group> sums;
         sums.fill(Pack<T>(0));
         for (const Term<T>& term : terms) {
-            const T* from = term.samples + first + done;
+            const T* from = term.samples + done;
             unroll<group>([&](auto k) { sums[k] = fma(load(from + k * lanes<T>), Pack<T>(term.weight), sums[k]); });
         }
         unroll<group>([&](auto k) { store(out.data() + done + k * lanes<T>, unweight<T>(sums[k])); });
@@ -32,7 +32,7 @@ void weighted_sum(std::span<const Term<T>> terms, std::span<T> out, std::ptrdiff
     for_each_pack<T>(out.size() - done, [=](auto at) {
         Pack<T> sum(0);
         for (const Term<T>& term : terms) {
-            sum = fma(at(term.samples + first + done), Pack<T>(term.weight), sum);
+            sum = fma(at(term.samples + done), Pack<T>(term.weight), sum);
         }
         at.store(out.data() + done, unweight<T>(sum));
     });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/kernel/deal.hpp>
 #include <chromacomb/kernel/fft.hpp>
 #include <chromacomb/signal/interval.hpp>
 
@@ -32,7 +33,7 @@ public:
 
     explicit LineTransform(std::size_t width)
         : width_(width), tiles_(chromacomb::detail::round_up<std::size_t>(width / hop + 1, lanes<float>)),
-          padded_((tiles_ + lanes<float>)*hop), phases_(TileWidth * stride) {
+          padded_(tiles_ * hop), phases_(hop * stride), halves_(TileWidth * stride) {
         for (std::size_t n = 0; n < hop; ++n) {
             for (std::size_t k = 0; k < bins; ++k) {
                 // Phase counts from the tile's middle, so each sample shares its factors with its mirror image.
@@ -52,74 +53,73 @@ public:
     /// How many packs of tiles cover a line.
     [[nodiscard]] std::size_t packs() const { return tiles_ / lanes<float>; }
 
+    /// The line's width, raised to a whole number of packs of tiles.
+    [[nodiscard]] std::size_t padded_width() const { return tiles_ * hop; }
+
     /// Where to put a line for `forward`.
     [[nodiscard]] std::span<float> input() { return {padded_.data() + hop, width_}; }
 
     /// Writes each pack's spectrum to `spectrum_of(pack)`.
     template <class Target>
     void forward(Target spectrum_of) {
-        deal(padded_.data(), padded_.size() / hop, phases_.data());
+        deal<hop>(padded_.data(), tiles_, phases_.data(), stride);
+        // A tile's second half is the next tile's first, and the last tile's lies past the line.
         for (std::size_t pack = 0; pack < packs(); ++pack) {
+            Spectrum& spectrum = spectrum_of(pack);
             const float* first_half = phases_.data() + pack * lanes<float>;
-            Spectrum sums;
-            for (std::size_t n = 0; n < hop; ++n) {
-                // A tile's second half is the next tile's first.
-                const FloatPack early = load(first_half + n * stride);
-                const FloatPack late = load(first_half + (hop - 1 - n) * stride + 1);
-                unroll<bins>([&](auto k) {
-                    sums[k].re = fma(early + late, FloatPack(analysis_[n][k][0]), sums[k].re);
-                    sums[k].im = fma(early - late, FloatPack(analysis_[n][k][1]), sums[k].im);
-                });
-            }
-            spectrum_of(pack) = sums;
+            // One part at a time, because the sums for both would not fit in the registers.
+            unroll<2>([&](auto part) {
+                std::array<FloatPack, bins> sums;
+                unroll<bins>([&](auto k) { sums[k] = FloatPack(0.0F); });
+                for (std::size_t n = 0; n < hop; ++n) {
+                    const FloatPack early = load(first_half + n * stride);
+                    const FloatPack late = load(first_half + (hop - 1 - n) * stride + 1);
+                    const FloatPack both = part == 0 ? early + late : early - late;
+                    unroll<bins>([&](auto k) { sums[k] = fma(both, FloatPack(analysis_[n][k][part]), sums[k]); });
+                }
+                unroll<bins>([&](auto k) { (part == 0 ? spectrum[k].re : spectrum[k].im) = sums[k]; });
+            });
         }
     }
 
-    /// Transforms each `spectrum_of(pack)` back, and adds the overlapping tiles.
+    /// Transforms each `spectrum_of(pack)` back, and adds the overlapping tiles. `line` has room for
+    /// `padded_width()` samples.
     template <class Source>
     void inverse(Source spectrum_of, std::span<float> line) {
         for (std::size_t pack = 0; pack < packs(); ++pack) {
-            const Spectrum spectrum = spectrum_of(pack);
-            float* samples = phases_.data() + pack * lanes<float>;
-            for (std::size_t n = 0; n < hop; ++n) {
-                ComplexPack sum;
-                unroll<bins>([&](auto k) {
-                    sum.re = fma(spectrum[k].re, FloatPack(synthesis_[n][k][0]), sum.re);
-                    sum.im = fma(spectrum[k].im, FloatPack(synthesis_[n][k][1]), sum.im);
+            const Spectrum& spectrum = spectrum_of(pack);
+            float* samples = halves_.data() + pack * lanes<float>;
+            for (std::size_t first = 0; first < hop; first += 4) {
+                std::array<ComplexPack, 4> sums;
+                for (std::size_t k = 0; k < bins; ++k) {
+                    unroll<4>([&](auto n) {
+                        sums[n].re = fma(spectrum[k].re, FloatPack(synthesis_[first + n][k][0]), sums[n].re);
+                        sums[n].im = fma(spectrum[k].im, FloatPack(synthesis_[first + n][k][1]), sums[n].im);
+                    });
+                }
+                unroll<4>([&](auto n) {
+                    store(samples + (first + n) * stride, sums[n].re + sums[n].im);
+                    store(samples + (TileWidth - 1 - first - n) * stride, sums[n].re - sums[n].im);
                 });
-                store(samples + n * stride, sum.re + sum.im);
-                store(samples + (TileWidth - 1 - n) * stride, sum.re - sum.im);
             }
         }
-        weave(phases_.data(), width_ / hop, line.data());
+        const auto overlapped = [halves = halves_.data()](std::size_t n, std::size_t tile) {
+            return load(halves + (hop + n) * stride + tile) + load(halves + n * stride + tile + 1);
+        };
+        weave<hop>(overlapped, tiles_, line.data());
     }
 
 private:
     static constexpr std::size_t hop = TileWidth / 2;
     using Basis = std::array<std::array<std::array<float, 2>, bins>, hop>;
-    /// Room for the widest line. A constant lets the compiler vectorise `deal` and `weave`.
+    /// Room for the widest line.
     static constexpr std::size_t stride = 2304 / hop + 16;
-
-    static void deal(const float* __restrict line, std::size_t count, float* __restrict phases) {
-        for (std::size_t tile = 0; tile < count; ++tile) {
-            for (std::size_t n = 0; n < hop; ++n) {
-                phases[n * stride + tile] = line[tile * hop + n];
-            }
-        }
-    }
-
-    static void weave(const float* __restrict phases, std::size_t count, float* __restrict line) {
-        for (std::size_t tile = 0; tile < count; ++tile) {
-            for (std::size_t n = 0; n < hop; ++n) {
-                line[tile * hop + n] = phases[(hop + n) * stride + tile] + phases[n * stride + tile + 1];
-            }
-        }
-    }
 
     std::size_t width_;
     std::size_t tiles_;
     AlignedVector<float> padded_;
-    AlignedVector<float> phases_; ///< Sample `n` of every tile, in a row for each `n`.
+    AlignedVector<float> phases_; ///< Sample `n` of every tile, in a row for each `n` in its first half.
+    AlignedVector<float> halves_; ///< The same for both halves, on the way back.
     Basis analysis_{};
     Basis synthesis_{};
 };

@@ -74,17 +74,17 @@ struct TailCursor : Cursor {
 ///
 ///     for_each_whole_pack<float>(n, [=](auto at) { at.store(sum, at(a) + at(b)); });
 template <class T, class Body>
-[[gnu::flatten]] inline void for_each_whole_pack(std::size_t count, Body body) {
-    for (std::size_t index = 0; index < count; index += lanes<T>) {
+[[gnu::flatten]] inline void for_each_whole_pack(std::size_t count, Body body, std::size_t first = 0) {
+    for (std::size_t index = first; index < count; index += lanes<T>) {
         body(Cursor{index});
     }
 }
 
-/// The same over any number of samples.
+/// The same over any number of samples. `first` skips some whole packs.
 template <class T, class Body>
-inline void for_each_pack(std::size_t count, Body body) {
+inline void for_each_pack(std::size_t count, Body body, std::size_t first = 0) {
     const std::size_t whole = count - count % lanes<T>;
-    for_each_whole_pack<T>(whole, body);
+    for_each_whole_pack<T>(whole, body, first);
     if constexpr (lanes < T >> 1) {
         if (whole < count) {
             body(TailCursor{{whole}, count - whole});

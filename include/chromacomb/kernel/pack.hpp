@@ -202,6 +202,17 @@ void store(T* to, Pack<T> x) {
 inline void store(float* to, FloatPack x) { store<float>(to, x); }
 inline void store(std::int32_t* to, IntPack x) { store<std::int32_t>(to, x); }
 
+/// Writes two packs of codes, one after the other. AVX2 narrows both in one step.
+inline void store_pair(std::uint16_t* to, IntPack first, IntPack second) {
+#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512F && !defined(CHROMACOMB_SCALAR)
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(to),
+                        _mm256_permute4x64_epi64(_mm256_packus_epi32(first, second), 0xD8));
+#else
+    kernel::store(to, first);
+    kernel::store(to + lanes<float>, second);
+#endif
+}
+
 /// `x / 2^Bits`. Integers round to the nearest, halves upwards.
 template <int Bits, class P>
 P scale_down(P x) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/kernel/fir.hpp>
+#include <chromacomb/kernel/prefetch.hpp>
 
 #include <span>
 
@@ -13,37 +14,18 @@ using Channels = std::array<T*, 3>;
 /// An affine map between colour spaces: each row holds three gains and an offset.
 using ColourMatrix = std::array<std::array<float, 4>, 3>;
 
-/// `matrix` with each number in a pack, ready for a loop.
-class ColourTransform {
-public:
-    explicit ColourTransform(const ColourMatrix& matrix)
-        : rows_{broadcast<float>(matrix[0]), broadcast<float>(matrix[1]), broadcast<float>(matrix[2])} {}
-
-    [[nodiscard]] FloatPack channel(std::size_t k, FloatPack a, FloatPack b, FloatPack c) const {
-        return fma(a, rows_[k][0], fma(b, rows_[k][1], fma(c, rows_[k][2], rows_[k][3])));
-    }
-
-private:
-    std::array<std::array<FloatPack, 4>, 3> rows_;
-};
-
 /// Converts `count` pixels of 16-bit codes through `matrix`.
 inline void from_pixels(Channels<const std::uint16_t> in, const ColourMatrix& matrix, Channels<float> out,
                         std::size_t count) {
-    for_each_pack<float>(count, [=, transform = ColourTransform(matrix)](auto at) {
+    for_each_pack<float>(count, [=, rows = std::array{broadcast<float>(matrix[0]), broadcast<float>(matrix[1]),
+                                                      broadcast<float>(matrix[2])}](auto at) {
         const FloatPack a = to_float(at(in[0]));
         const FloatPack b = to_float(at(in[1]));
         const FloatPack c = to_float(at(in[2]));
-        unroll<3>([&](auto k) { at.store(out[k], transform.channel(k, a, b, c)); });
+        unroll<3>(
+            [&](auto k) { at.store(out[k], fma(a, rows[k][0], fma(b, rows[k][1], fma(c, rows[k][2], rows[k][3])))); });
     });
 }
-
-/// One line's share of a row's colour.
-struct ColourTerm {
-    const float* u;
-    const float* v;
-    float weight;
-};
 
 /// The lowest and highest code to write.
 struct CodeLimits {
@@ -51,23 +33,50 @@ struct CodeLimits {
     float high;
 };
 
-/// Sums the lines of `colour`, and converts them with `luma` through `matrix` to the first `Count` channels.
-template <std::size_t Count>
-void to_pixels(std::span<const float> luma, std::span<const ColourTerm> colour, const ColourMatrix& matrix,
-               CodeLimits limits, Channels<std::uint16_t> out) {
-    for_each_pack<float>(luma.size(), [=, transform = ColourTransform(matrix)](auto at) {
-        const FloatPack y = at(luma.data());
-        FloatPack u(0);
-        FloatPack v(0);
-        for (const ColourTerm& term : colour) {
-            u = fma(at(term.u), FloatPack(term.weight), u);
-            v = fma(at(term.v), FloatPack(term.weight), v);
+/// One channel of a row: `offset` plus the weighted sum of `terms`, limited and rounded. It fetches the memory
+/// `next_row` values further on, which will be written next.
+inline void to_channel(std::span<const Term<float>> terms, float offset, CodeLimits limits,
+                       std::span<std::uint16_t> out, std::size_t next_row = 0) {
+    const auto code = [limits](FloatPack sum) {
+        return round_to_int(kernel::clamp(sum, FloatPack(limits.low), FloatPack(limits.high)));
+    };
+    // Several packs at once share each weight, and keep the adders busy.
+    constexpr std::size_t group = std::min<std::size_t>(8, 64 / lanes<float>);
+    const auto fill = [&](std::size_t first) __attribute__((always_inline)) {
+        std::array<FloatPack, group> sums;
+#pragma GCC unroll 8
+        for (FloatPack& sum : sums) {
+            sum = FloatPack(offset);
         }
-        unroll<Count>([&](auto k) {
-            at.store(out[k],
-                     round_to_int(clamp(transform.channel(k, y, u, v), FloatPack(limits.low), FloatPack(limits.high))));
-        });
-    });
+        for (const Term<float>& term : terms) {
+#pragma GCC unroll 8
+            for (std::size_t k = 0; k < group; ++k) {
+                sums[k] = kernel::fma(load(term.samples + first + k * lanes<float>), FloatPack(term.weight), sums[k]);
+            }
+        }
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < group * lanes<float>; k += cache_line / sizeof(std::uint16_t)) {
+            prefetch(out.data() + first, next_row + k);
+        }
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < group; k += 2) {
+            store_pair(out.data() + first + k * lanes<float>, code(sums[k]), code(sums[k + 1]));
+        }
+    };
+    if (out.size() >= group * lanes<float>) {
+        // The last group overlaps the one before it.
+        for (std::size_t first = 0; first < out.size(); first += group * lanes<float>) {
+            fill(std::min(first, out.size() - group * lanes<float>));
+        }
+        return;
+    }
+    for (std::size_t x = 0; x < out.size(); ++x) {
+        float sum = offset;
+        for (const Term<float>& term : terms) {
+            sum += term.samples[x] * term.weight;
+        }
+        out[x] = static_cast<std::uint16_t>(round_to_int(std::clamp(sum, limits.low, limits.high)));
+    }
 }
 
 /// Packs three channels into pixels. xsimd 8 has no three-way shuffle, and compilers vectorise this loop.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/nearby.hpp>
+#include <chromacomb/kernel/prefetch.hpp>
 
 #include <span>
 
@@ -40,11 +41,8 @@ Pack<T> load_term(Cursor at, const Source* line) {
     if constexpr (std::same_as<Source, T>) {
         return at(line);
     } else {
-        // Codes come from whole fields, in more streams than the processor follows by itself. A prefetch may
-        // point past the field's end, so its address is not formed as a pointer.
-        constexpr std::uintptr_t bytes_ahead = 512;
-        __builtin_prefetch(reinterpret_cast<const void*>( // NOLINT(performance-no-int-to-ptr)
-            reinterpret_cast<std::uintptr_t>(line + at.index) + bytes_ahead));
+        constexpr std::size_t ahead = 256;
+        prefetch(line + at.index, ahead);
         return to_float(at(line));
     }
 }

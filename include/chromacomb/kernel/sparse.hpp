@@ -4,7 +4,6 @@
 
 #include <bit>
 #include <cstdint>
-#include <numbers>
 #include <span>
 
 namespace chromacomb::kernel {
@@ -12,15 +11,12 @@ namespace chromacomb::kernel {
 /// Outputs of a sparse matrix that share their inputs, so that one load feeds several multiplications.
 inline constexpr std::size_t block_outputs = 4;
 
-/// Where a run of values starts: `offset` past the pointer numbered `row` in a table that the caller supplies.
-struct SparseInput {
-    std::int32_t row = 0;
-    std::int32_t offset = 0;
-};
+/// Where a run of values starts, from the start of a workspace.
+using Place = std::uint32_t;
 
 /// Four rows of a sparse matrix, with four weights for each input.
 struct SparseBlock {
-    std::span<const SparseInput> inputs;
+    std::span<const Place> inputs;
     const float* weights = nullptr;
 };
 
@@ -29,38 +25,44 @@ using BlockSums = std::array<FloatPack, block_outputs>;
 namespace detail {
 
 /// Packs in flight at once: as many as the registers hold sums for.
-#if !defined(CHROMACOMB_SCALAR) && (XSIMD_WITH_AVX512F || XSIMD_WITH_NEON64)
-inline constexpr std::size_t sparse_tile = 4;
+#ifdef CHROMACOMB_SCALAR
+inline constexpr std::size_t sparse_packs = 2;
 #else
-inline constexpr std::size_t sparse_tile = 2;
+inline constexpr std::size_t sparse_packs = XSIMD_WITH_AVX512F || XSIMD_WITH_NEON64 ? 4 : (XSIMD_WITH_AVX2 ? 3 : 2);
 #endif
 
-template <std::size_t Packs, class Finish>
-[[gnu::flatten]] void multiply_tile(std::span<const SparseBlock> blocks, const float* const* rows, std::size_t first,
-                                    Finish finish) {
-    // The sums stay in registers only if every loop over them is unrolled and `finish` is inlined.
-    for (std::size_t block = 0; block < blocks.size(); ++block) {
-        std::array<BlockSums, Packs> sums;
+/// The sums need every register. Inlined beside any other arithmetic, one of them would go to memory.
+template <std::size_t Packs>
+[[gnu::flatten, gnu::noinline]] void multiply_block(const SparseBlock& block, const float* origin, BlockSums* out) {
+    std::array<FloatPack, Packs * block_outputs> sums;
 #pragma GCC unroll 16
-        for (std::size_t k = 0; k < Packs * block_outputs; ++k) {
-            sums[k / block_outputs][k % block_outputs] = FloatPack(0.0F);
-        }
-        const float* weights = blocks[block].weights;
-        for (const SparseInput& input : blocks[block].inputs) {
-            const float* from = rows[input.row] + input.offset + first;
+    for (std::size_t k = 0; k < sums.size(); ++k) {
+        sums[k] = FloatPack(0.0F);
+    }
+    const float* weights = block.weights;
+    for (const Place input : block.inputs) {
 #pragma GCC unroll 16
-            for (std::size_t k = 0; k < Packs * block_outputs; ++k) {
-                FloatPack& sum = sums[k / block_outputs][k % block_outputs];
-                sum = kernel::fma(FloatPack(weights[k % block_outputs]), load(from + k / block_outputs * lanes<float>),
-                                  sum);
-            }
-            weights += block_outputs;
+        for (std::size_t k = 0; k < sums.size(); ++k) {
+            sums[k] =
+                kernel::fma(FloatPack(weights[k / Packs]), load(origin + input + k % Packs * lanes<float>), sums[k]);
         }
-#pragma GCC unroll 4
-        for (std::size_t pack = 0; pack < Packs; ++pack) {
-            finish(block, first + pack * lanes<float>, sums[pack]);
+        weights += block_outputs;
+    }
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < sums.size(); ++k) {
+        out[k % Packs][k / Packs] = sums[k];
+    }
+}
+
+/// `multiply_block` for a count of `packs` that is known only at run time.
+template <std::size_t Most = sparse_packs>
+auto block_multiplier(std::size_t packs) {
+    if constexpr (Most > 1) {
+        if (packs < Most) {
+            return block_multiplier<Most - 1>(packs);
         }
     }
+    return &multiply_block<Most>;
 }
 
 #ifdef CHROMACOMB_SCALAR
@@ -79,23 +81,28 @@ inline constexpr float exponent_bias = 127;
 
 } // namespace detail
 
-/// Multiplies a sparse matrix by runs of values, from index `first` to `end` by whole packs, and hands each pack
-/// of results to `finish(block, index, sums)`.
-template <std::size_t Packs = detail::sparse_tile, class Finish>
-void multiply_sparse(std::span<const SparseBlock> blocks, const float* const* rows, std::size_t first, std::size_t end,
-                     Finish finish) {
-    for (; first + Packs * lanes<float> <= end; first += Packs * lanes<float>) {
-        detail::multiply_tile<Packs>(blocks, rows, first, finish);
-    }
-    if constexpr (Packs > 1) {
-        multiply_sparse<Packs - 1>(blocks, rows, first, end, finish);
+/// Multiplies a sparse matrix by runs of `count` values, by whole packs, and hands each pack of results to
+/// `finish(block, index, sums)`.
+template <class Finish>
+void multiply_sparse(std::span<const SparseBlock> blocks, const float* workspace, std::size_t count, Finish finish) {
+    for (std::size_t first = 0; first < count; first += detail::sparse_packs * lanes<float>) {
+        const std::size_t packs = std::min(detail::sparse_packs, (count - first + lanes<float> - 1) / lanes<float>);
+        const auto multiply = detail::block_multiplier(packs);
+        for (std::size_t block = 0; block < blocks.size(); ++block) {
+            std::array<BlockSums, detail::sparse_packs> sums;
+            multiply(blocks[block], workspace + first, sums.data());
+            for (std::size_t pack = 0; pack < packs; ++pack) {
+                finish(block, first + pack * lanes<float>, sums[pack]);
+            }
+        }
     }
 }
 
-/// log₂ of a positive value: exact at powers of two and straight between them, so at most 0.09 low.
-inline FloatPack rough_log2(FloatPack x) {
-    return kernel::fma(to_float(detail::bits_of(x)), FloatPack(1 / detail::bits_per_octave),
-                       FloatPack(-detail::exponent_bias));
+/// `scale × log₂ x + offset`, for a positive `x`. The logarithm is exact at powers of two and straight between them,
+/// so at most 0.09 low.
+inline FloatPack rough_log2(FloatPack x, float scale = 1, float offset = 0) {
+    return kernel::fma(to_float(detail::bits_of(x)), FloatPack(scale / detail::bits_per_octave),
+                       FloatPack(offset - scale * detail::exponent_bias));
 }
 
 /// 1 / (1 + 2⁻ˣ) within 0.015, rising steadily from 0 to 1.

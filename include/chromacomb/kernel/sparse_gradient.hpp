@@ -4,24 +4,21 @@
 #include <chromacomb/kernel/sparse.hpp>
 
 // The two transposes of `multiply_sparse`, for back-propagation. `slopes` holds one run for each of the block's
-// four outputs, `stride` apart, and every run is taken from index `first` to `end` by whole packs.
+// four outputs, `stride` apart. Every run has `length` values, a whole number of packs.
 namespace chromacomb::kernel {
 
 /// Adds to `gradient`, which is laid out like the block's weights, each input's dot product with each slope.
-[[gnu::flatten]] inline void add_weight_gradient(std::span<const SparseInput> inputs, const float* const* rows,
-                                                 const float* slopes, std::size_t stride, std::size_t first,
-                                                 std::size_t end, float* gradient) {
+[[gnu::flatten]] inline void add_weight_gradient(std::span<const Place> inputs, const float* workspace,
+                                                 const float* slopes, std::size_t stride, std::size_t length,
+                                                 float* gradient) {
     constexpr std::size_t group = 4;
     constexpr std::size_t count = group * block_outputs;
     for (std::size_t next = 0; next < inputs.size(); next += group) {
         std::array<const float*, group> from{};
-        unroll<group>([&](auto k) {
-            const SparseInput& input = inputs[std::min(next + k, inputs.size() - 1)];
-            from[k] = rows[input.row] + input.offset;
-        });
+        unroll<group>([&](auto k) { from[k] = workspace + inputs[std::min(next + k, inputs.size() - 1)]; });
         std::array<FloatPack, count> sums;
         unroll<count>([&](auto k) { sums[k] = FloatPack(0.0F); });
-        for (std::size_t index = first; index < end; index += lanes<float>) {
+        for (std::size_t index = 0; index < length; index += lanes<float>) {
             unroll<count>([&](auto k) {
                 sums[k] = kernel::fma(load(from[k / block_outputs] + index),
                                       load(slopes + k % block_outputs * stride + index), sums[k]);
@@ -40,17 +37,14 @@ namespace chromacomb::kernel {
     }
 }
 
-/// Adds the weighted slopes to the run that matches each input in `rows`. Null rows are left out.
-[[gnu::flatten]] inline void add_input_gradient(const SparseBlock& block, float* const* rows, const float* slopes,
-                                                std::size_t stride, std::size_t first, std::size_t end) {
+/// Adds the weighted slopes to the run at the place of each input in `workspace`.
+[[gnu::flatten]] inline void add_input_gradient(const SparseBlock& block, float* workspace, const float* slopes,
+                                                std::size_t stride, std::size_t length) {
     for (std::size_t k = 0; k < block.inputs.size(); ++k) {
-        if (rows[block.inputs[k].row] == nullptr) {
-            continue;
-        }
-        float* to = rows[block.inputs[k].row] + block.inputs[k].offset;
+        float* to = workspace + block.inputs[k];
         BlockSums weights;
         unroll<block_outputs>([&](auto r) { weights[r] = FloatPack(block.weights[k * block_outputs + r]); });
-        for (std::size_t index = first; index < end; index += lanes<float>) {
+        for (std::size_t index = 0; index < length; index += lanes<float>) {
             FloatPack sum = load(to + index);
             unroll<block_outputs>(
                 [&](auto r) { sum = kernel::fma(weights[r], load(slopes + r * stride + index), sum); });

@@ -55,26 +55,6 @@ inline constexpr auto basis_table = [] {
     return table;
 }();
 
-/// Deals `8 × columns` samples into 8 runs, `stride` apart.
-inline void deal(const float* __restrict samples, std::size_t columns, float* __restrict phases, std::size_t stride) {
-    // Fixed-length steps let the compiler do this with shuffles.
-    constexpr std::size_t step = 16;
-    for (std::size_t first = 0; first < columns; first += step) {
-        std::array<std::array<float, step>, hop> tile;
-        for (std::size_t column = 0; column < step; ++column) {
-            unroll<hop>([&](auto n) { tile[n][column] = samples[(first + column) * hop + n]; });
-        }
-        unroll<hop>([&](auto n) { std::copy_n(tile[n].begin(), step, phases + n * stride + first); });
-    }
-}
-
-/// The inverse of `deal`.
-inline void gather(const float* __restrict phases, std::size_t stride, std::size_t columns, float* __restrict samples) {
-    for (std::size_t column = 0; column < columns; ++column) {
-        unroll<hop>([&](auto n) { samples[column * hop + n] = phases[n * stride + column]; });
-    }
-}
-
 /// Finds the spectrum of dealt samples. Column `c` is centred on sample `8c`, so each run is read from index -1.
 /// `columns` is a whole number of packs, and both sets of runs are `stride` apart.
 [[gnu::flatten]] inline void analyse(const float* phases, std::size_t stride, std::size_t columns,
@@ -162,6 +142,19 @@ inline void turn_back(float* spectrum, std::size_t stride, std::size_t columns, 
         }
         unroll<hop>([&](auto n) { kernel::store(phases + n * stride + index, sums[n]); });
     }
+}
+
+/// Makes dealt samples from 14 channels that are turned, and lack the carrier's bin of the spectrum `own`.
+/// It overwrites them.
+inline void restore(float* spectrum, const float* own, std::size_t stride, std::size_t columns,
+                    const std::array<float, 4>& matrix, float* phases) {
+    for (const std::size_t channel : {carrier_channel, carrier_channel + 1}) {
+        float* to = spectrum + channel * stride;
+        const float* from = own + channel * stride;
+        for_each_whole_pack<float>(columns, [=](auto at) { at.store(to, at(to) + at(from)); });
+    }
+    turn_back(spectrum, stride, columns, matrix);
+    synthesise(spectrum, stride, columns, phases);
 }
 
 } // namespace chromacomb::kernel::spectrum

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/encode/sync.hpp>
 #include <chromacomb/raw/statistics.hpp>
+#include <chromacomb/signal/sync.hpp>
 
 #include <optional>
 

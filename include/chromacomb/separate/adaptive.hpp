@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/neighbours.hpp>
+#include <chromacomb/separate/parts/neighbours.hpp>
 
 namespace chromacomb {
 

@@ -5,11 +5,14 @@
 
 namespace chromacomb {
 
+/// About 1.4 MHz to each side in NTSC: wide, because the comb does most of the separating.
+using LineCombBand = BandPass<3, 38>;
+
 /// A three-line comb that leans on whichever neighbour is more like the centre line, so that horizontal
 /// colour edges leave no hanging dots. `Delay` is the line delay that inverts chroma: 1 in NTSC, 2 in PAL.
 ///
 ///     Decoder<Ntsc, AdaptiveLineComb<1>> decoder;
-template <int Delay, class Band = BandPass<3, 38>>
+template <int Delay, class Band = LineCombBand>
 class AdaptiveLineComb {
 public:
     static constexpr int reach = Delay;

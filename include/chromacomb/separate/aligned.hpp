@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/quadrature_pass.hpp>
+#include <chromacomb/separate/parts/quadrature_pass.hpp>
 
 #include <tuple>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/separate/band_pass.hpp>
-#include <chromacomb/separate/low_pass.hpp>
+#include <chromacomb/separate/parts/low_pass.hpp>
 #include <chromacomb/stream/comb_algebra.hpp>
 
 namespace chromacomb {

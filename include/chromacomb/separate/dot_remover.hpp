@@ -1,8 +1,8 @@
 #pragma once
 
 #include <chromacomb/separate/detail_comb.hpp>
-#include <chromacomb/separate/dot_indicators.hpp>
 #include <chromacomb/separate/no_chroma.hpp>
+#include <chromacomb/separate/parts/dot_indicators.hpp>
 
 namespace chromacomb {
 

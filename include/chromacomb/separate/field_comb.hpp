@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/low_pass.hpp>
+#include <chromacomb/separate/parts/low_pass.hpp>
 #include <chromacomb/separate/turned_comb.hpp>
 #include <chromacomb/stream/comb_algebra.hpp>
 

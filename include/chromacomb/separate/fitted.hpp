@@ -16,8 +16,7 @@ class FittedComb {
 public:
     static constexpr int reach = FieldReach * S::spec.lines_per_frame / 2 + 1;
 
-    explicit FittedComb(const SeparatorSetup& setup)
-        : runner_(load(setup.settings.coefficients), S::spec, setup.width) {}
+    explicit FittedComb(const SeparatorSetup& setup) : runner_(load(setup.settings.coefficients), setup.width) {}
 
     void filter(const LineWindow<float>& in, std::span<float> chroma) {
         runner_.filter(in.fields(), in.line_number(), chroma);

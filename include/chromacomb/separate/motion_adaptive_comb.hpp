@@ -100,7 +100,7 @@ private:
 
     Fallback fallback_;
     WideBandPass wide_band_;
-    BandPass<3, 38> band_;
+    LineCombBand band_;
     std::array<float, 7> luma_taps_{};
     float chroma_weight_;
     float tolerance_;

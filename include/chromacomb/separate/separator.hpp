@@ -1,8 +1,8 @@
 #pragma once
 
 #include <chromacomb/kernel/arithmetic.hpp>
-#include <chromacomb/separate/line_window.hpp>
 #include <chromacomb/separate/settings.hpp>
+#include <chromacomb/separate/window/line_window.hpp>
 
 namespace chromacomb {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/neighbours.hpp>
+#include <chromacomb/separate/parts/neighbours.hpp>
 #include <chromacomb/signal/carrier.hpp>
 
 // PAL's V switch means that no one pair of samples on the lines above and below is in antiphase for every colour.

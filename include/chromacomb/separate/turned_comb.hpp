@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/turned_taps.hpp>
+#include <chromacomb/separate/parts/turned_taps.hpp>
 
 namespace chromacomb {
 

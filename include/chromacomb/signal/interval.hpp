@@ -17,7 +17,8 @@ namespace detail {
 /// The remainder in [0, modulus), for negative values too.
 template <class Integer>
 constexpr Integer wrap(Integer value, Integer modulus) {
-    return (value % modulus + modulus) % modulus;
+    const Integer remainder = value % modulus;
+    return remainder < 0 ? remainder + modulus : remainder;
 }
 
 /// The quotient rounded towards minus infinity. `divisor` is positive.

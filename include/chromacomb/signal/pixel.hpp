@@ -7,7 +7,7 @@
 #include <array>
 #include <cmath>
 
-// One pixel at a time, for drawing and measuring. Decoders convert whole rows with `kernel::to_pixels`.
+// One pixel at a time, for drawing and measuring. Decoders convert whole rows with `kernel::to_channel`.
 namespace chromacomb {
 
 /// The three values that stand for `colour` in a frame, before rounding.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/design/windowed.hpp>
-#include <chromacomb/encode/sync.hpp>
+#include <chromacomb/signal/sync.hpp>
 #include <chromacomb/tape/plan.hpp>
 
 #include <utility>

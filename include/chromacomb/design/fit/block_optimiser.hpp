@@ -33,14 +33,14 @@ public:
         const float* axes = axes_.data();
         const std::array as_weights{kernel::SparseBlock{axis_inputs_, gradient.data()}};
         kernel::multiply_sparse(
-            as_weights, &axes, 0, length, [&](std::size_t, std::size_t at, const kernel::BlockSums& sums) {
+            as_weights, axes, length, [&](std::size_t, std::size_t at, const kernel::BlockSums& sums) {
                 kernel::unroll<outputs>([&](auto r) { kernel::store(move_.data() + r * length + at, sums[r]); });
             });
         variance_ += (1 - variance_memory) * (move_.square() - variance_);
         mean_ += (1 - mean_memory) * (move_ - mean_);
         move_ = -rate * (mean_ * (variance_ + 1e-24F).rsqrt()).max(-1.0F).min(1.0F);
         weights() *= 1 - decay;
-        kernel::add_weight_gradient(axis_inputs_, &axes, move_.data(), length, 0, length, block_->weights.data());
+        kernel::add_weight_gradient(axis_inputs_, axes, move_.data(), length, length, block_->weights.data());
         std::fill(gradient.begin(), gradient.end(), 0.0F);
     }
 
@@ -123,7 +123,7 @@ private:
         move_.resize(length, outputs);
         axis_inputs_.clear();
         for (Eigen::Index k = 0; k < size(); ++k) {
-            axis_inputs_.push_back({0, static_cast<std::int32_t>(k * length)});
+            axis_inputs_.push_back(static_cast<kernel::Place>(k * length));
         }
     }
 
@@ -135,7 +135,7 @@ private:
     Eigen::Vector4f output_shares_ = Eigen::Vector4f::Constant(0.25F);
     Rows momentum_;
     Eigen::MatrixXf axes_; ///< One in each row, padded to whole packs, so that the sparse kernels can apply them.
-    std::vector<kernel::SparseInput> axis_inputs_;
+    std::vector<kernel::Place> axis_inputs_;
     Eigen::ArrayXXf mean_;
     Eigen::ArrayXXf variance_;
     Eigen::ArrayXXf move_;

@@ -55,16 +55,6 @@ private:
         return joined;
     }
 
-    /// Adds the input if the block lacks it.
-    static float& weight(fitted::Block& block, const Input& input, int output) {
-        const auto index = std::find(block.inputs.begin(), block.inputs.end(), input) - block.inputs.begin();
-        if (index == std::ssize(block.inputs)) {
-            block.inputs.push_back(input);
-            block.weights.resize(block.weights.size() + kernel::block_outputs);
-        }
-        return block.weights[index * kernel::block_outputs + output];
-    }
-
     /// Bin 0 is the mean, which has only one part.
     static Input bin_of(std::size_t tap, int bin, int part) {
         const int channel = bin == 0 ? int{kernel::spectrum::mean_channel} : 2 * bin - 2 + part;
@@ -104,10 +94,10 @@ private:
                 bin = filter + 1;
                 for (int part = 0; part < 2; ++part) {
                     const int output = filter % 2 * 2 + part;
-                    weight(block, bin_of(index_of({-antiphase_fields(), 0}), bin, part), output) = 0.25F;
-                    weight(block, bin_of(index_of({antiphase_fields(), 0}), bin, part), output) = 0.25F;
+                    block.weight(bin_of(index_of({-antiphase_fields(), 0}), bin, part), output) = 0.25F;
+                    block.weight(bin_of(index_of({antiphase_fields(), 0}), bin, part), output) = 0.25F;
                     if (bin != carrier_bin) {
-                        weight(block, bin_of(0, bin, part), output) = 0.5F;
+                        block.weight(bin_of(0, bin, part), output) = 0.5F;
                     }
                 }
             } else {
@@ -128,15 +118,15 @@ private:
         const std::size_t tap = distance(first) < distance(second) ? first : second;
         const std::size_t opposite = index_of({-taps_[tap].field, -taps_[tap].row});
         if (bin == 0) {
-            weight(block, bin_of(tap, 0, 0), output) = 1;
-            weight(block, bin_of(opposite, 0, 0), output + 1) = 1;
+            block.weight(bin_of(tap, 0, 0), output) = 1;
+            block.weight(bin_of(opposite, 0, 0), output + 1) = 1;
             return;
         }
         const auto add = [&](std::size_t from, float size, float angle) {
-            weight(block, bin_of(from, bin, 0), output) += size * std::cos(angle);
-            weight(block, bin_of(from, bin, 1), output) -= size * std::sin(angle);
-            weight(block, bin_of(from, bin, 0), output + 1) += size * std::sin(angle);
-            weight(block, bin_of(from, bin, 1), output + 1) += size * std::cos(angle);
+            block.weight(bin_of(from, bin, 0), output) += size * std::cos(angle);
+            block.weight(bin_of(from, bin, 1), output) -= size * std::sin(angle);
+            block.weight(bin_of(from, bin, 0), output + 1) += size * std::sin(angle);
+            block.weight(bin_of(from, bin, 1), output + 1) += size * std::cos(angle);
         };
         const float angle = static_cast<float>(radians(90 * random_.whole(0, 3)));
         add(tap, 0.4F, angle);
@@ -161,7 +151,7 @@ private:
                 const bool is_level = tap == 0 && (bin == 0 || bin == carrier_bin);
                 for (int part = 0; wanted && (is_probe || !is_level) && part < 2; ++part) {
                     for (int output = 0; output < 4; ++output) {
-                        weight(block, bin_of(tap, bin, part), output) += 0.003F * random_.normal();
+                        block.weight(bin_of(tap, bin, part), output) += 0.003F * random_.normal();
                     }
                 }
             }
@@ -179,8 +169,8 @@ private:
         add_layer(fitted::Kind::gate, combs, inputs, 1);
         for (int comb = 0; comb < combs; ++comb) {
             fitted::Block& block = model_.layers.back().blocks[comb / 4];
-            weight(block, energies(filters)[comb], comb % 4) = 0;
-            weight(block, one, comb % 4) = -1;
+            block.weight(energies(filters)[comb], comb % 4) = 0;
+            block.weight(one, comb % 4) = -1;
         }
         add_layer(fitted::Kind::linear, 16, channels(last_layer(), 0, 2 * combs), 0.05F);
     }
@@ -188,7 +178,7 @@ private:
     /// Adds the first channels of `source` to the latest spectrum.
     void pass_on(int source, int count) {
         for (int k = 0; k < count; ++k) {
-            weight(model_.layers.back().blocks[k / 4], {source, k}, k % 4) = 1;
+            model_.layers.back().blocks[k / 4].weight({source, k}, k % 4) = 1;
         }
     }
 

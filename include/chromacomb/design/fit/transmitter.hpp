@@ -3,8 +3,9 @@
 #include <chromacomb/design/fit/random.hpp>
 #include <chromacomb/design/fit/scene.hpp>
 #include <chromacomb/design/windowed.hpp>
+#include <chromacomb/kernel/deal.hpp>
 #include <chromacomb/kernel/prefetch.hpp>
-#include <chromacomb/separate/fitted/network.hpp>
+#include <chromacomb/separate/fitted/planes.hpp>
 #include <chromacomb/signal/standard.hpp>
 
 #include <complex>
@@ -199,7 +200,7 @@ private:
         kernel::for_each_whole_pack<float>(samples, [&](auto at) {
             at.store(work_.data(), at(line + 8) + tilt * (at(line + 7) + at(line + 9)) + level * at(noise));
         });
-        kernel::spectrum::deal(work_.data(), Scene::columns, phases, Example::stride);
+        kernel::deal<kernel::spectrum::hop>(work_.data(), Scene::columns, phases, Example::stride);
     }
 
     void receive(const std::array<float, 4>& turn, float* spectrum, float* answer) {

@@ -34,6 +34,14 @@ struct Input {
     int line = 0;   ///< From -1 to 1, for a layer.
     int column = 0; ///< Likewise.
 
+    /// For `taps`: the `t` and the `c` above.
+    [[nodiscard]] constexpr std::size_t tap() const {
+        return static_cast<std::size_t>(channel) / kernel::spectrum::channels;
+    }
+    [[nodiscard]] constexpr std::size_t tap_channel() const {
+        return static_cast<std::size_t>(channel) % kernel::spectrum::channels;
+    }
+
     constexpr bool operator==(const Input&) const = default;
 };
 
@@ -41,6 +49,16 @@ struct Input {
 struct Block {
     std::vector<Input> inputs;
     std::vector<float> weights;
+
+    /// Adds the input if the block lacks it.
+    float& weight(const Input& input, std::size_t output) {
+        const auto index = static_cast<std::size_t>(std::find(inputs.begin(), inputs.end(), input) - inputs.begin());
+        if (index == inputs.size()) {
+            inputs.push_back(input);
+            weights.resize(weights.size() + kernel::block_outputs);
+        }
+        return weights[index * kernel::block_outputs + output];
+    }
 
     bool operator==(const Block&) const = default;
 };
@@ -53,6 +71,7 @@ enum class Kind {
     gate,      ///< The first `n` pairs of the latest filters, each times a gain from 0 to 1; then those gains.
 };
 
+/// A sparse matrix, and what is done with its sums.
 struct Layer {
     Kind kind = Kind::linear;
     std::vector<Block> blocks;
@@ -61,12 +80,17 @@ struct Layer {
     [[nodiscard]] int channels() const {
         return kind == Kind::filters ? sums() * 3 / 2 : sums() * (kind == Kind::gate ? 3 : 1);
     }
-    [[nodiscard]] bool reads_taps() const {
-        return std::any_of(blocks.begin(), blocks.end(), [](const Block& block) {
-            return std::any_of(block.inputs.begin(), block.inputs.end(),
-                               [](Input in) { return in.source == Input::taps; });
-        });
+    /// How many channels of the latest filters it scales.
+    [[nodiscard]] int gated_channels() const { return kind == Kind::gate ? 2 * sums() : 0; }
+
+    [[nodiscard]] std::size_t input_count() const {
+        std::size_t count = 0;
+        for (const Block& block : blocks) {
+            count += block.inputs.size();
+        }
+        return count;
     }
+
     bool operator==(const Layer&) const = default;
 };
 
@@ -87,6 +111,18 @@ struct Model {
     [[nodiscard]] int field_reach() const { return static_cast<int>(row_reach.size()) - 1; }
     [[nodiscard]] int rows_in(int field) const { return row_reach[static_cast<std::size_t>(std::abs(field))]; }
     [[nodiscard]] int flag_count() const { return 2 * field_reach() + 2; }
+    /// The flag that says whether `field` is missing.
+    [[nodiscard]] int flag_of(int field) const { return 1 + field_reach() + field; }
+
+    /// The multiple of tap 0's `channel` that is added to `tap`'s before a layer reads it. A missing tap reads as
+    /// zero, just as it would in flat colour, so saturation cannot suffer.
+    [[nodiscard]] float share_of_tap_zero(Tap tap, std::size_t channel) const {
+        namespace spectrum = kernel::spectrum;
+        if (tap == Tap{} || (channel / 2 != spectrum::carrier_channel / 2 && channel != spectrum::mean_channel)) {
+            return 0;
+        }
+        return channel == spectrum::carrier_channel + 1 && has_v_switch && tap.has_odd_delay() ? 1 : -1;
+    }
 
     /// Tap 0 is the line being separated.
     [[nodiscard]] std::vector<Tap> taps() const {
@@ -109,19 +145,30 @@ struct Model {
         return gate;
     }
 
+    /// Calls `visit(input)` for all that a layer reads: any filters that it gates, and then each block's inputs.
+    template <class Visit>
+    void for_each_input(std::size_t layer, Visit visit) const {
+        for (int channel = 0; channel < layers[layer].gated_channels(); ++channel) {
+            visit(Input{static_cast<int>(filters_before(layer)), channel});
+        }
+        for (const Block& block : layers[layer].blocks) {
+            for (const Input& input : block.inputs) {
+                visit(input);
+            }
+        }
+    }
+
     /// For each layer, how many lines above and below the output line it is needed for.
     [[nodiscard]] std::vector<int> leads() const {
         std::vector<int> lead(layers.size());
         for (std::size_t number = layers.size(); number-- > 1;) {
             lead[number - 1] = std::max(lead[number - 1], lead[number]);
-            for (const Block& block : layers[number].blocks) {
-                for (const Input& input : block.inputs) {
-                    if (input.source >= 0) {
-                        int& needed = lead[static_cast<std::size_t>(input.source)];
-                        needed = std::max(needed, lead[number] + std::abs(input.line));
-                    }
+            for_each_input(number, [&](Input input) {
+                if (input.source >= 0) {
+                    int& needed = lead[static_cast<std::size_t>(input.source)];
+                    needed = std::max(needed, lead[number] + std::abs(input.line));
                 }
-            }
+            });
         }
         return lead;
     }
@@ -130,9 +177,7 @@ struct Model {
     [[nodiscard]] std::size_t size() const {
         std::size_t count = 0;
         for (const Layer& layer : layers) {
-            for (const Block& block : layer.blocks) {
-                count += block.weights.size();
-            }
+            count += layer.input_count() * kernel::block_outputs;
         }
         return count;
     }
@@ -149,7 +194,7 @@ inline bool can_read(const Model& model, int number, const Input& input, const s
         return false;
     }
     if (input.source == Input::taps) {
-        const std::size_t tap = static_cast<std::size_t>(input.channel) / kernel::spectrum::channels;
+        const std::size_t tap = input.tap();
         return tap < taps.size() && (number == 0 || taps[tap].field == 0) && input.line == 0 && input.column == 0;
     }
     int channels = model.flag_count();
@@ -180,7 +225,7 @@ inline void validate(const Model& model) {
     for (std::size_t number = 0; number < model.layers.size(); ++number) {
         const Layer& layer = model.layers[number];
         require(layer.blocks.size() <= Model::max_blocks, "a layer of the coefficients has more than 128 blocks");
-        require(layer.kind != Kind::gate || 2 * layer.sums() <= model.layers[model.filters_before(number)].sums(),
+        require(layer.gated_channels() <= model.layers[model.filters_before(number)].sums(),
                 "the coefficients gate more filters than there are");
         for (const Block& block : layer.blocks) {
             require(block.weights.size() == block.inputs.size() * kernel::block_outputs,

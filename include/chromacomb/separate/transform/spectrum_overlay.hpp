@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/line_transform.hpp>
-#include <chromacomb/separate/field_window.hpp>
+#include <chromacomb/separate/window/field_window.hpp>
 #include <chromacomb/signal/line_store.hpp>
 
 #include <complex>

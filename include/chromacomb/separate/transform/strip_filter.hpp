@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/separate/field_window.hpp>
 #include <chromacomb/separate/transform/tile_filter.hpp>
+#include <chromacomb/separate/window/field_window.hpp>
 #include <chromacomb/signal/line_store.hpp>
 
 #include <optional>
@@ -21,7 +21,7 @@ public:
 
     StripFilter(int width, int height, const SeparatorSettings& settings)
         : lines_(static_cast<std::size_t>(width)), tiles_(settings),
-          done_(static_cast<std::size_t>(height / strip_lines + 1)), width_(width), strips_(done_.size()),
+          done_(static_cast<std::size_t>(height / strip_lines + 1)), strips_(done_.size()),
           spectra_(lines_.packs() * Tiles::inputs), results_(lines_.packs() * Tiles::outputs) {}
 
     /// The chroma of a line of the current field. It stays valid until the window moves to another field.
@@ -68,7 +68,7 @@ private:
     std::span<float> output(std::size_t field, int line) {
         auto& strip = strips_[static_cast<std::size_t>(line / strip_lines)];
         if (!strip) {
-            strip.emplace(static_cast<int>(Tiles::outputs) * strip_lines, width_);
+            strip.emplace(static_cast<int>(Tiles::outputs) * strip_lines, static_cast<int>(lines_.padded_width()));
         }
         return (*strip)[static_cast<int>(field) * strip_lines + line % strip_lines];
     }
@@ -97,19 +97,14 @@ private:
 
     static int parity_at(const FieldWindow& in, int offset) { return (offset + (in.current().is_first ? 0 : 1)) & 1; }
 
-    /// Past the picture's edge its last four lines repeat, which continues the carrier. A step there would leave dots.
-    static int extended(int line, Interval picture) {
-        constexpr int period = Pal::spec.line_period();
-        const int first = line < picture.begin ? picture.begin : picture.end - period;
-        return picture.contains(line) ? line : first + wrap(line - first, period);
-    }
-
     void analyse(const FieldWindow& in, int strip) {
         for (std::size_t field = 0; field < Tiles::inputs; ++field) {
             const int offset = first_offset_ + static_cast<int>(field);
             for (int line = strip * strip_lines; line < (strip + 1) * strip_lines; ++line) {
                 if (run_.contains(offset)) {
-                    in.load(offset, extended(line, in.picture_lines(parity_at(in, offset))), lines_.input());
+                    in.load(offset,
+                            extend_picture(line, in.picture_lines(parity_at(in, offset)), Pal::spec.line_period()),
+                            lines_.input());
                 } else {
                     std::fill(lines_.input().begin(), lines_.input().end(), 0.0F);
                 }
@@ -161,7 +156,6 @@ private:
     kernel::LineTransform<TileWidth> lines_;
     Tiles tiles_;
     std::vector<char> done_; ///< For each strip.
-    int width_;
     /// Each strip's lines in every field of the group. A band needs only its own strips, so they are made on demand.
     std::vector<std::optional<LineStore<float>>> strips_;
     AlignedVector<TwoStrips> spectra_;

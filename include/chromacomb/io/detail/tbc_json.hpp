@@ -1,8 +1,8 @@
 #pragma once
 
-#include <chromacomb/io/json_stream.hpp>
-#include <chromacomb/io/number_text.hpp>
-#include <chromacomb/io/tbc_metadata.hpp>
+#include <chromacomb/io/detail/json_stream.hpp>
+#include <chromacomb/io/detail/number_text.hpp>
+#include <chromacomb/io/detail/tbc_metadata.hpp>
 
 #include <array>
 #include <cstddef>

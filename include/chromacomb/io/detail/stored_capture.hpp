@@ -1,8 +1,8 @@
 #pragma once
 
 #include <chromacomb/io/capture.hpp>
-#include <chromacomb/io/field_file.hpp>
-#include <chromacomb/io/field_pairing.hpp>
+#include <chromacomb/io/detail/field_file.hpp>
+#include <chromacomb/io/detail/field_pairing.hpp>
 
 #include <algorithm>
 #include <cstdint>

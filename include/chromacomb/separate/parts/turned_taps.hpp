@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/separate/code_lines.hpp>
-#include <chromacomb/separate/quadrature_pass.hpp>
+#include <chromacomb/separate/parts/quadrature_pass.hpp>
+#include <chromacomb/separate/window/code_lines.hpp>
 #include <chromacomb/stream/comb.hpp>
 
 namespace chromacomb {

@@ -14,6 +14,13 @@ constexpr int fields_within(const Spec& spec, int reach) {
     return (4 * reach + spec.lines_per_frame) / (2 * spec.lines_per_frame);
 }
 
+/// `line` if it is in the picture, and otherwise the nearest that is a multiple of `period` away. With a
+/// standard's `line_period`, that continues the carrier past the edge, where a step would leave dots.
+constexpr int extend_picture(int line, Interval picture, int period) {
+    const int first = line < picture.begin ? picture.begin : picture.end - period;
+    return picture.contains(line) ? line : first + detail::wrap(line - first, period);
+}
+
 /// Converts `columns` of a stored line to samples. Columns outside the line are zero.
 template <SampleType T>
 void load_columns(const std::uint16_t* line, int line_width, int first_column, int zero, int range, std::span<T> out) {
@@ -22,7 +29,8 @@ void load_columns(const std::uint16_t* line, int line_width, int first_column, i
     const int inside = std::clamp(line_width - first_column, before, count) - before;
     std::fill_n(out.begin(), before, T{});
     kernel::from_codes(line + std::clamp(first_column, 0, line_width), zero, range,
-                       out.subspan(static_cast<std::size_t>(before), static_cast<std::size_t>(inside)));
+                       out.subspan(static_cast<std::size_t>(before), static_cast<std::size_t>(inside)),
+                       static_cast<std::size_t>(line_width));
     std::fill(out.begin() + before + inside, out.end(), T{});
 }
 
@@ -114,8 +122,8 @@ private:
     template <SampleType T>
     void load_plane(const Field& from, const std::vector<std::uint16_t>& plane, int zero, int line,
                     std::span<T> out) const {
-        load_columns(plane.data() + static_cast<std::ptrdiff_t>(line) * format_.width, format_.width,
-                     first_column_of(from), zero, format_.levels.range(), out);
+        const std::uint16_t* stored = plane.data() + static_cast<std::ptrdiff_t>(line) * format_.width;
+        load_columns(stored, format_.width, first_column_of(from), zero, format_.levels.range(), out);
     }
 
     VideoFormat format_;

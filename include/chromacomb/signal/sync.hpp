@@ -1,15 +1,15 @@
 #pragma once
 
-#include <chromacomb/signal/carrier.hpp>
 #include <chromacomb/signal/video_format.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
-#include <span>
 
 // Sync and blanking, from ITU-R BT.470-6 tables 1-1 and 1-2. Lines count from 0 at the start of the first field.
 namespace chromacomb {
 
+/// The kinds of pulse, told apart by their length.
 enum class SyncPulse { none, line, equalising, broad };
 
 /// The pulse that starts at a half-line of the frame.
@@ -64,16 +64,4 @@ struct BurstTiming {
     }
 };
 
-namespace detail {
-
-/// Adds a pulse with raised-cosine edges `edge` samples long, between two half-amplitude points.
-inline void add_pulse(std::span<float> line, double from, double to, double edge, double height) {
-    const auto rise = [&](double x) { return 0.5 + 0.5 * std::sin(radians(180) * std::clamp(x / edge, -0.5, 0.5)); };
-    const int last = std::min(static_cast<int>(to + edge), static_cast<int>(line.size()) - 1);
-    for (int x = std::max(static_cast<int>(from - edge), 0); x <= last; ++x) {
-        line[static_cast<std::size_t>(x)] += static_cast<float>(height * (rise(x - from) - rise(x - to)));
-    }
-}
-
-} // namespace detail
 } // namespace chromacomb

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <chromacomb/io/detail/sqlite.hpp>
+#include <chromacomb/io/detail/tbc_metadata.hpp>
 #include <chromacomb/io/output_file.hpp>
-#include <chromacomb/io/sqlite.hpp>
-#include <chromacomb/io/tbc_metadata.hpp>
 
 #include <array>
 #include <charconv>

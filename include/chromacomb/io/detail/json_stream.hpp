@@ -1,8 +1,8 @@
 #pragma once
 
 #include <chromacomb/io/capture.hpp>
+#include <chromacomb/io/detail/text_stream.hpp>
 #include <chromacomb/io/limits.hpp>
-#include <chromacomb/io/text_stream.hpp>
 
 #include <rapidjson/error/en.h>
 #include <rapidjson/reader.h>

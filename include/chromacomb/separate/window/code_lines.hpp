@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/line_window.hpp>
+#include <chromacomb/separate/window/line_window.hpp>
 
 namespace chromacomb {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/separate/field_window.hpp>
-#include <chromacomb/separate/line_cache.hpp>
+#include <chromacomb/separate/window/field_window.hpp>
+#include <chromacomb/separate/window/line_cache.hpp>
 
 namespace chromacomb {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <chromacomb/io/sqlite.hpp>
-#include <chromacomb/io/tbc_metadata.hpp>
+#include <chromacomb/io/detail/sqlite.hpp>
+#include <chromacomb/io/detail/tbc_metadata.hpp>
 
 #include <cstdint>
 #include <optional>

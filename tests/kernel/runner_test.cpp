@@ -1,0 +1,185 @@
+#include "support/catch.hpp"
+#include "support/lines.hpp"
+
+#include <chromacomb/design/fit/random.hpp>
+#include <chromacomb/separate/fitted/runner.hpp>
+
+#include <map>
+
+using namespace chromacomb;
+using namespace testing;
+
+namespace {
+
+namespace spectrum = kernel::spectrum;
+
+/// A legal model whose layers read any earlier channel, line and column.
+fitted::Model random_model(const Spec& spec, fit::Random& random) {
+    using fitted::Input, fitted::Kind;
+    fitted::Model model{spec.has_v_switch, {2, 1}, {}};
+    const std::vector<fitted::Tap> taps = model.taps();
+    for (const Kind kind : {Kind::filters, Kind::rectified, Kind::gate, Kind::gate, Kind::filters, Kind::linear}) {
+        const int number = static_cast<int>(model.layers.size());
+        fitted::Layer layer{kind, std::vector<fitted::Block>(kind == Kind::gate ? 1 : 4)};
+        for (fitted::Block& block : layer.blocks) {
+            for (int k = 0; k < 3; ++k) {
+                Input input{random.whole(Input::flags, number - 1), random.whole(0, model.flag_count() - 1)};
+                if (input.source >= 0) {
+                    input.channel = random.whole(0, model.layers[input.source].channels() - 1);
+                    input.line = number % 2 == 1 && random.chance(0.3F) ? random.whole(-1, 1) : 0;
+                    input.column = random.whole(-1, 1);
+                } else if (input.source == Input::taps) {
+                    do {
+                        input.channel = random.whole(0, static_cast<int>(taps.size() * spectrum::channels) - 1);
+                    } while (number > 0 && taps[input.tap()].field != 0);
+                }
+                for (std::size_t output = 0; output < kernel::block_outputs; ++output) {
+                    block.weight(input, output) = random.within(0.7F);
+                }
+            }
+        }
+        model.layers.push_back(layer);
+    }
+    fitted::validate(model);
+    return model;
+}
+
+/// A model as its definition reads, one value at a time.
+class PlainModel {
+public:
+    static constexpr int width = 208;
+
+    PlainModel(const fitted::Model& model, const FieldWindow& fields)
+        : model_(model), fields_(fields), taps_(model.taps()), mirror_(fitted::Spectra::is_mirrored(fields.spec())) {}
+
+    std::vector<float> chroma(int line) {
+        fitted::Planes last(spectrum::channels, stride);
+        for (int channel = 0; channel < int{spectrum::bin_channels}; ++channel) {
+            for (int column = 0; column < columns; ++column) {
+                last[channel][column] = value({static_cast<int>(model_.layers.size()) - 1, channel}, line, column);
+            }
+        }
+        fitted::Planes runs(spectrum::hop, stride);
+        spectrum::restore(last[0], spectrum_of(0, line)[0], stride, padded, turn(0, line), runs[0]);
+        std::vector<float> samples(padded * spectrum::hop);
+        kernel::weave<spectrum::hop>(runs[0], stride, padded, samples.data());
+        samples.resize(width);
+        return samples;
+    }
+
+private:
+    static constexpr int columns = width / spectrum::hop;
+    static constexpr std::size_t padded = 32;
+    static constexpr std::size_t stride = fitted::Planes::stride_for(padded);
+
+    static float first_lane(kernel::FloatPack pack) { return kernel::sum_lanes(pack) / kernel::lanes<float>; }
+
+    [[nodiscard]] std::array<float, 4> turn(int field, int line) const {
+        return spectrum::turn_for(fields_.carrier(field, line), mirror_);
+    }
+
+    const fitted::Planes& spectrum_of(int field, int line) {
+        const auto [found, is_new] = spectra_.try_emplace({field, line}, spectrum::channels, stride);
+        if (is_new) {
+            std::vector<float> samples(padded * spectrum::hop);
+            fields_.load(field, line, std::span(samples).first(width));
+            fitted::Planes runs(spectrum::hop, stride);
+            kernel::deal<spectrum::hop>(samples.data(), padded, runs[0], stride);
+            spectrum::analyse(runs[0], stride, padded, turn(field, line), found->second[0]);
+        }
+        return found->second;
+    }
+
+    float sum(int layer, int output, int line, int column) {
+        const auto [found, is_new] = sums_.try_emplace({layer, output, line, column});
+        const fitted::Block& block = model_.layers[layer].blocks[output / 4];
+        for (std::size_t k = 0; is_new && k < block.inputs.size(); ++k) {
+            const fitted::Input in = block.inputs[k];
+            found->second +=
+                block.weights[4 * k + output % 4] * value(in, line + in.line, column + (mirror_ ? -1 : 1) * in.column);
+        }
+        return found->second;
+    }
+
+    float tap_value(fitted::Tap tap, std::size_t channel, int line, int column) {
+        if (!fields_.is_trusted(tap.field)) {
+            return 0;
+        }
+        const int row = 2 * line + (fields_.current().is_first ? 0 : 1) + tap.row;
+        return spectrum_of(tap.field, row / 2)[channel][column] +
+               model_.share_of_tap_zero(tap, channel) * spectrum_of(0, line)[channel][column];
+    }
+
+    float value(fitted::Input in, int line, int column) {
+        using fitted::Kind, fitted::PlacedLayer, kernel::FloatPack;
+        if (column < 0 || column >= columns) {
+            return 0;
+        }
+        if (in.source == fitted::Input::flags) {
+            return in.channel == 0 || !fields_.is_trusted(in.channel - model_.flag_of(0)) ? 1 : 0;
+        }
+        if (in.source == fitted::Input::taps) {
+            return tap_value(taps_[in.tap()], in.tap_channel(), line, column);
+        }
+        const fitted::Layer& layer = model_.layers[in.source];
+        const auto own = [&](int output) { return sum(in.source, output, line, column); };
+        if (layer.kind == Kind::gate) {
+            const auto gain = [&](int k) { return first_lane(kernel::rough_logistic(FloatPack(own(k)))); };
+            const int filters = static_cast<int>(model_.filters_before(in.source));
+            return in.channel < layer.gated_channels() ? gain(in.channel / 2) * sum(filters, in.channel, line, column)
+                                                       : gain(in.channel - layer.gated_channels());
+        }
+        if (const int pair = in.channel - layer.sums(); pair >= 0) {
+            const float length = std::hypot(own(2 * pair), own(2 * pair + 1));
+            return first_lane(kernel::rough_log2(FloatPack(length * length + PlacedLayer::energy_floor))) *
+                       PlacedLayer::energy_scale +
+                   PlacedLayer::energy_offset;
+        }
+        return layer.kind == Kind::rectified ? std::max(own(in.channel), 0.0F) : own(in.channel);
+    }
+
+    const fitted::Model& model_;
+    const FieldWindow& fields_;
+    std::vector<fitted::Tap> taps_;
+    bool mirror_;
+    std::map<std::array<int, 2>, fitted::Planes> spectra_;
+    std::map<std::array<int, 4>, float> sums_;
+};
+
+} // namespace
+
+TEST_CASE("the runner gives what a model's definition gives, with a field missing or not") {
+    const System system = GENERATE(System::pal, System::ntsc, System::pal_m);
+    const VideoFormat format = VideoFormat::of(system);
+    fit::Random random(static_cast<std::uint64_t>(system));
+    std::array<MeasuredField, 4> clip;
+    for (std::int64_t index = 0; MeasuredField & field : clip) {
+        field.samples.resize(format.samples_per_field());
+        for (int k = 90 * format.width; k < 110 * format.width; ++k) {
+            field.samples[k] = static_cast<std::uint16_t>(random.whole(16'000, 50'000));
+        }
+        field.is_first = index % 2 == 0;
+        field.carrier = FieldCarrier::nominal(format.spec(), lines_before_field(format.spec(), index), 20);
+        field.index = index++;
+    }
+
+    FieldWindow fields(format, 300, 1);
+    for (int attempt = 0; attempt < 8; ++attempt) {
+        const fitted::Model model = random_model(format.spec(), random);
+        fitted::Runner runner(model, PlainModel::width);
+        for (const std::size_t current : {1, 2}) {
+            const std::array<const MeasuredField*, 3> around{&clip[current - 1], &clip[current],
+                                                             current == 1 ? &clip[2] : nullptr};
+            fields.move_to(around);
+            REQUIRE(fields.is_trusted(-1));
+            PlainModel plain(model, fields);
+            std::vector<float> chroma(PlainModel::width);
+            for (const int line : {100, 101, 102, 99}) {
+                INFO("model " << attempt << ", field " << current << ", line " << line);
+                runner.filter(fields, line, chroma);
+                // The logarithm of a filter that nearly cancels magnifies its rounding.
+                CHECK(largest_difference(chroma, plain.chroma(line)) < 1e-3);
+            }
+        }
+    }
+}
