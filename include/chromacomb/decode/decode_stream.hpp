@@ -3,6 +3,8 @@
 #include <chromacomb/decode/band_decoder.hpp>
 #include <chromacomb/decode/field_ring.hpp>
 
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <limits>
@@ -31,7 +33,7 @@ public:
     StreamScheduler(FieldSource& source, const BandDecoderFactory& make_decoder, const FrameSink& sink,
                     const StreamOptions& options)
         : source_(source), make_decoder_(make_decoder), sink_(sink), bands_(divide(make_decoder(), options)),
-          reach_(bands_.front().decoder->field_reach()), frames_in_flight_(bands_.size() == 1 ? 1 : 3),
+          reach_(bands_.front().decoder->field_reach()), frames_in_flight_(bands_.size() == 1 ? 1 : frames_for(reach_)),
           ring_(source.format(), 2 * (reach_ + frames_in_flight_)),
           frames_(static_cast<std::size_t>(frames_in_flight_)),
           first_field_(std::max<std::int64_t>(options.first_frame - (reach_ + 1) / 2, 0) * 2),
@@ -69,11 +71,19 @@ private:
         bool busy = false;
     };
 
+    struct Worker {
+        Band* favourite;
+    };
+
     /// The first band to need a frame makes it, while the other threads work on.
     struct FrameSlot {
         std::mutex making;
         Frame frame;
     };
+
+    /// One frame to write, and as many to decode as a block transform of this reach finishes at once. More would
+    /// only push each other out of the cache.
+    static int frames_for(int field_reach) { return 1 + std::max(1, (field_reach + 1) / 4); }
 
     /// One band for each thread. Only the first has its decoder yet.
     static std::vector<Band> divide(std::unique_ptr<BandDecoder> first, const StreamOptions& options) {
@@ -101,10 +111,11 @@ private:
             const std::lock_guard one_at_a_time(factory_mutex_);
             band.decoder = make_decoder_();
         }));
-        changed_.notify_all();
+        announce();
     }
 
-    void work(Band& favourite) {
+    void work(Band& first) {
+        Worker own{&first};
         std::vector<const MeasuredField*> fields(2 * static_cast<std::size_t>(reach_ + 1));
         Lock lock(mutex_);
         while (!failure_ && next_frame_ < end_frame_) {
@@ -112,13 +123,44 @@ private:
                 write(lock);
             } else if (can_read()) {
                 read(lock);
-            } else if (Band* band = ready_band(favourite)) {
+            } else if (Band* band = ready_band(*own.favourite)) {
                 decode(*band, fields, lock);
+                hand_over(own, *band);
             } else {
-                changed_.wait(lock);
+                wait(own, lock);
                 continue;
             }
-            changed_.notify_all();
+            announce();
+        }
+    }
+
+    void announce() {
+        changes_.fetch_add(1, std::memory_order_relaxed);
+        changed_.notify_all();
+    }
+
+    /// A sleeping thread can take milliseconds to get a core back, which is several bands' time. So it first
+    /// stays awake a little, unless the sink is what holds it up.
+    void wait(Worker& own, Lock& lock) {
+        using Clock = std::chrono::steady_clock;
+        const std::uint64_t seen = changes_;
+        idle_ = &own;
+        if (oldest_unfinished() == next_frame_) {
+            lock.unlock();
+            const auto until = Clock::now() + std::chrono::milliseconds(2);
+            while (changes_ == seen && Clock::now() < until) {
+                std::this_thread::yield();
+            }
+            lock.lock();
+        }
+        changed_.wait(lock, [&] { return changes_ != seen; });
+        idle_ = idle_ == &own ? nullptr : idle_;
+    }
+
+    /// Cores differ in speed. A thread that has run ahead and stands idle takes over the band that lags.
+    void hand_over(Worker& own, const Band& finished) {
+        if (idle_ != nullptr && own.favourite == &finished && idle_->favourite->next_frame > finished.next_frame) {
+            std::swap(own.favourite, std::exchange(idle_, nullptr)->favourite);
         }
     }
 
@@ -227,6 +269,8 @@ private:
 
     std::mutex mutex_;
     std::condition_variable changed_;
+    std::atomic<std::uint64_t> changes_ = 0;
+    Worker* idle_ = nullptr; ///< The latest to start waiting.
     std::int64_t first_field_;
     std::int64_t next_field_; ///< To read.
     std::int64_t next_frame_; ///< To write.
