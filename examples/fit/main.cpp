@@ -7,7 +7,7 @@
 #include <chromacomb/presets/coefficients/ntsc2d.hpp>
 #include <chromacomb/presets/coefficients/pal.hpp>
 #include <chromacomb/presets/coefficients/pal2d.hpp>
-#include <chromacomb/separate/fitted/model_file.hpp>
+#include <chromacomb/separate/fitted/model_writer.hpp>
 
 #include <CLI/CLI.hpp>
 

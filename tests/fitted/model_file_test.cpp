@@ -6,7 +6,7 @@
 #include <chromacomb/presets/coefficients/pal.hpp>
 #include <chromacomb/presets/coefficients/pal2d.hpp>
 #include <chromacomb/presets/dispatched.hpp>
-#include <chromacomb/separate/fitted/model_file.hpp>
+#include <chromacomb/separate/fitted/model_writer.hpp>
 
 using namespace chromacomb;
 using namespace testing;

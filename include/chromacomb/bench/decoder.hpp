@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/bench/kernel.hpp>
+#include <chromacomb/decode/decode_stream.hpp>
 #include <chromacomb/decode/decoder.hpp>
 #include <chromacomb/encode/encoder.hpp>
 #include <chromacomb/encode/patterns.hpp>

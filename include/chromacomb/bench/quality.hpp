@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/decode/any_decoder.hpp>
+#include <chromacomb/decode/decode_stream.hpp>
 #include <chromacomb/encode/encoder.hpp>
 #include <chromacomb/encode/patterns.hpp>
 

@@ -3,7 +3,6 @@
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/measured_field.hpp>
 
-#include <functional>
 #include <memory>
 #include <span>
 
@@ -25,8 +24,5 @@ public:
     /// capture's ends. `rows` lies within the format's `active_rows`.
     virtual void decode(std::span<const MeasuredField* const> fields, Interval rows, Frame& frame) = 0;
 };
-
-/// Makes a band decoder for each thread.
-using BandDecoderFactory = std::function<std::unique_ptr<BandDecoder>()>;
 
 } // namespace chromacomb

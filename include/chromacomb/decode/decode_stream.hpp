@@ -7,6 +7,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <exception>
+#include <functional>
 #include <limits>
 #include <mutex>
 #include <thread>
@@ -22,6 +23,10 @@ struct StreamOptions {
     int threads = 0; ///< 0 uses every core.
 };
 
+/// Makes a band decoder for each thread.
+using BandDecoderFactory = std::function<std::unique_ptr<BandDecoder>()>;
+
+/// Takes each frame, which is valid during the call.
 using FrameSink = std::function<void(const Frame&)>;
 
 namespace detail {

@@ -26,8 +26,7 @@ public:
     static std::unique_ptr<BandDecoder> make_bands(const VideoFormat& format, const DecoderSettings& settings = {}) {
         // NTSC and NTSC-J differ only in levels, which come from the format.
         if (format.spec().cycles_per_line != S::spec.cycles_per_line) {
-            throw Error("a decoder for " + std::string(S::spec.name) + " cannot decode " +
-                        std::string(format.spec().name));
+            detail::fail("a decoder for %s cannot decode %s", S::spec.name.data(), format.spec().name.data());
         }
         // The test keeps a wrong policy's error to the one assertion above.
         if constexpr (Separator<SeparatorPolicy, T> && Demodulator<DemodulatorPolicy>) {

@@ -2,8 +2,6 @@
 
 #include <chromacomb/decode/burst.hpp>
 
-#include <string>
-
 namespace chromacomb::detail {
 
 /// The most recent fields of a capture, by their index in it.
@@ -29,8 +27,7 @@ public:
     void check_size(const Field& field) const {
         for (const std::size_t size : {field.samples.size(), field.colour_plane().size()}) {
             if (size != field_size_) {
-                throw Error("a field has " + std::to_string(size) + " samples, but its format has " +
-                            std::to_string(field_size_));
+                fail("a field has %zu samples, but its format has %zu", size, field_size_);
             }
         }
     }

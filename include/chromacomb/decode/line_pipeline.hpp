@@ -52,8 +52,8 @@ protected:
           terms_(vertical_.weights.size()), luma_(vertical_.reach() + 1, width_), u_(2 * vertical_.reach() + 1, width_),
           v_(u_.count(), width_), chroma_(1, width_),
           luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff, width_),
-          chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff, width_), writer_(frame_, settings) {
-    }
+          chroma_noise_(settings.chroma_noise_reduction / 100, chroma_noise_cutoff, width_),
+          writer_(frame_, settings, terms_.size()) {}
 
     /// The stored samples that the working lines cover.
     [[nodiscard]] Interval columns() const {

@@ -17,7 +17,9 @@ struct ColourTerm {
 /// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain.
 class RowWriter {
 public:
-    RowWriter(const FrameFormat& frame, const DecoderSettings& settings) : frame_(frame), planes_(3, frame.width) {
+    /// `write` takes up to `colour_terms` lines of colour.
+    RowWriter(const FrameFormat& frame, const DecoderSettings& settings, std::size_t colour_terms)
+        : frame_(frame), terms_(1 + 2 * colour_terms), planes_(3, frame.width) {
         // Each column of the matrix is what one input gives alone.
         const std::array inputs{Yuv{1, 0, 0}, Yuv{0, settings.chroma_gain, 0}, Yuv{0, 0, settings.chroma_gain}};
         const std::array<double, 3> black = pixel_codes({}, frame.pixels);
@@ -32,7 +34,6 @@ public:
 
     void write(const float* luma, std::span<const ColourTerm> colour, Frame& frame, int row) {
         const bool is_packed = frame_.pixels == PixelFormat::rgb48;
-        terms_.resize(1 + 2 * colour.size());
         for (int channel = 0; channel < (is_packed ? 3 : frame_.planes()); ++channel) {
             const std::array<float, 4>& gains = matrix_[static_cast<std::size_t>(channel)];
             kernel::Term<float>* end = terms_.data();
@@ -61,8 +62,8 @@ private:
     static constexpr kernel::CodeLimits video_codes{1 * 256, 254.75 * 256};
 
     FrameFormat frame_;
-    kernel::ColourMatrix matrix_{};
     std::vector<kernel::Term<float>> terms_;
+    kernel::ColourMatrix matrix_{};
     LineStore<std::uint16_t> planes_;
 };
 

@@ -4,9 +4,6 @@
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/video_format.hpp>
 
-#include <array>
-#include <cstdio>
-
 namespace chromacomb {
 
 /// What a decoder makes of its input, apart from its policies.
@@ -30,10 +27,7 @@ namespace detail {
 
 inline void require_between(double value, double low, double high, const char* name) {
     if (!(value >= low && value <= high)) {
-        std::array<char, 160> message{};
-        std::snprintf(message.data(), message.size(), "the %s is %g, but must be from %g to %g", name, value, low,
-                      high);
-        throw Error(message.data());
+        fail("the %s is %g, but must be from %g to %g", name, value, low, high);
     }
 }
 

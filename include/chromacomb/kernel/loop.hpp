@@ -105,7 +105,10 @@ template <std::size_t Count, class Body>
 template <class T, std::size_t Count>
 std::array<Pack<T>, Count> broadcast(const std::array<Lane<T>, Count>& values) {
     std::array<Pack<T>, Count> packs{};
-    unroll<Count>([&](auto k) { packs[k] = Pack<T>(values[k]); });
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < Count; ++k) {
+        packs[k] = Pack<T>(values[k]);
+    }
     return packs;
 }
 

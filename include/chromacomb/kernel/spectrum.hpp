@@ -26,6 +26,13 @@ constexpr float cosine(std::size_t sixteenths) {
     const std::size_t half = std::min(sixteenths % 16, 16 - sixteenths % 16);
     return half <= 4 ? quadrant[half] : -quadrant[8 - half];
 }
+inline constexpr auto cosines = [] {
+    std::array<float, 16> table{};
+    for (std::size_t k = 0; k < table.size(); ++k) {
+        table[k] = cosine(k);
+    }
+    return table;
+}();
 constexpr float sine(std::size_t sixteenths) { return cosine(sixteenths + 12); }
 constexpr float hann(std::size_t distance) { return (1 + cosine(distance)) / 2; }
 
@@ -64,50 +71,52 @@ inline constexpr auto basis_table = [] {
         std::array<FloatPack, hop> even;
         std::array<FloatPack, hop> odd;
         even[0] = load(phases + index) * FloatPack(0.25F);
-        unroll<hop - 1>([&](auto k) {
-            constexpr std::size_t n = k + 1;
-            constexpr float weight = hann(n) / 4;
+#pragma GCC unroll 8
+        for (std::size_t n = 1; n < hop; ++n) {
+            const FloatPack weight((1 + cosines[n]) / 8);
             const FloatPack after = load(phases + n * stride + index);
             const FloatPack before = load(phases + (hop - n) * stride + index - 1);
-            even[n] = (after + before) * FloatPack(weight);
-            odd[n] = (before - after) * FloatPack(weight);
-        });
+            even[n] = (after + before) * weight;
+            odd[n] = (before - after) * weight;
+        }
 
         // Bins b and 8 - b are the sum and difference of the same two halves.
         std::array<FloatPack, hop + 1> real;
         std::array<FloatPack, hop + 1> imaginary;
-        unroll<hop / 2 + 1>([&](auto b) {
-            std::array<FloatPack, 2> cosines{even[0], FloatPack(-0.0F)};
-            std::array<FloatPack, 2> sines{FloatPack(-0.0F), FloatPack(-0.0F)};
-            unroll<hop - 1>([&](auto k) {
-                constexpr std::size_t n = k + 1;
-                constexpr float c = cosine(decltype(b)::value * n);
-                constexpr float s = sine(decltype(b)::value * n);
-                if constexpr (c != 0) {
-                    cosines[n % 2] = kernel::fma(FloatPack(c), even[n], cosines[n % 2]);
+#pragma GCC unroll 8
+        for (std::size_t b = 0; b <= hop / 2; ++b) {
+            std::array<FloatPack, 2> in_phase{even[0], FloatPack(-0.0F)};
+            std::array<FloatPack, 2> quadrature{FloatPack(-0.0F), FloatPack(-0.0F)};
+#pragma GCC unroll 8
+            for (std::size_t n = 1; n < hop; ++n) {
+                // Once the loops are unrolled these are constants, and a zero costs nothing.
+                const float cos = cosines[b * n % 16];
+                const float sin = cosines[(b * n + 12) % 16];
+                if (cos != 0) {
+                    in_phase[n % 2] = kernel::fma(FloatPack(cos), even[n], in_phase[n % 2]);
                 }
-                if constexpr (s != 0) {
-                    sines[n % 2] = kernel::fma(FloatPack(s), odd[n], sines[n % 2]);
+                if (sin != 0) {
+                    quadrature[n % 2] = kernel::fma(FloatPack(sin), odd[n], quadrature[n % 2]);
                 }
-            });
-            real[hop - b] = cosines[0] - cosines[1];
-            imaginary[hop - b] = sines[1] - sines[0];
-            real[b] = cosines[0] + cosines[1];
-            imaginary[b] = sines[1] + sines[0];
-        });
+            }
+            real[hop - b] = in_phase[0] - in_phase[1];
+            imaginary[hop - b] = quadrature[1] - quadrature[0];
+            real[b] = in_phase[0] + in_phase[1];
+            imaginary[b] = quadrature[1] + quadrature[0];
+        }
 
         const FloatPack leak(-0.5F);
         kernel::store(out + mean_channel * stride + index, real[0] * FloatPack(bin_scale[0] / 2));
         real[1] = kernel::fma(leak, real[0], real[1]);
-        unroll<bins>([&](auto k) {
-            constexpr std::size_t b = k + 1;
-            constexpr bool beside_carrier = b == 3 || b == 5;
+#pragma GCC unroll 8
+        for (std::size_t b = 1; b <= bins; ++b) {
+            const bool beside_carrier = b == 3 || b == 5;
             const FloatPack scale(bin_scale[b]);
             const FloatPack x = (beside_carrier ? kernel::fma(leak, real[4], real[b]) : real[b]) * scale;
             const FloatPack y = (beside_carrier ? kernel::fma(leak, imaginary[4], imaginary[b]) : imaginary[b]) * scale;
-            kernel::store(out + 2 * k * stride + index, kernel::fma(turn[0], x, turn[1] * y));
-            kernel::store(out + (2 * k + 1) * stride + index, kernel::fma(turn[2], x, turn[3] * y));
-        });
+            kernel::store(out + (2 * b - 2) * stride + index, kernel::fma(turn[0], x, turn[1] * y));
+            kernel::store(out + (2 * b - 1) * stride + index, kernel::fma(turn[2], x, turn[3] * y));
+        }
     }
 }
 
@@ -131,16 +140,23 @@ inline void turn_back(float* spectrum, std::size_t stride, std::size_t columns, 
 [[gnu::flatten]] inline void synthesise(const float* spectrum, std::size_t stride, std::size_t columns, float* phases) {
     for (std::size_t index = 0; index < columns; index += lanes<float>) {
         std::array<FloatPack, hop> sums;
-        unroll<hop>([&](auto n) { sums[n] = FloatPack(0.0F); });
+#pragma GCC unroll 8
+        for (FloatPack& sum : sums) {
+            sum = FloatPack(0.0F);
+        }
         for (std::size_t channel = 0; channel < bin_channels; ++channel) {
             const FloatPack here = load(spectrum + channel * stride + index);
             const FloatPack next = load(spectrum + channel * stride + index + 1);
-            unroll<hop>([&](auto n) {
+#pragma GCC unroll 8
+            for (std::size_t n = 0; n < hop; ++n) {
                 sums[n] = kernel::fma(FloatPack(basis_table[channel][n + hop]), here, sums[n]);
                 sums[n] = kernel::fma(FloatPack(basis_table[channel][n]), next, sums[n]);
-            });
+            }
         }
-        unroll<hop>([&](auto n) { kernel::store(phases + n * stride + index, sums[n]); });
+#pragma GCC unroll 8
+        for (std::size_t n = 0; n < hop; ++n) {
+            kernel::store(phases + n * stride + index, sums[n]);
+        }
     }
 }
 

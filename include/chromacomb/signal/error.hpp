@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <cstdarg>
+#include <cstdio>
 #include <stdexcept>
 #include <string>
 
@@ -13,10 +16,24 @@ public:
 
 namespace detail {
 
+/// Throws an `Error` with a short message made as `printf` makes it. Every decoder includes its checks, and they
+/// compile far more quickly this way than as sums of strings. `format` is always a literal.
+[[noreturn, gnu::cold, gnu::format(printf, 1, 2)]] inline void fail(const char* format, ...) {
+    std::array<char, 256> message{};
+    std::va_list arguments;
+    va_start(arguments, format);
+    std::vsnprintf(message.data(), message.size(), format, arguments);
+    va_end(arguments);
+    throw Error(message.data());
+}
+
+/// Out of line, so that a check costs its caller only a branch.
+[[noreturn, gnu::cold, gnu::noinline]] inline void fail_with(const char* message) { throw Error(message); }
+
 /// Throws `message` unless `condition` holds.
 inline void require(bool condition, const char* message) {
     if (!condition) {
-        throw Error(message);
+        fail_with(message);
     }
 }
 

@@ -20,7 +20,7 @@ inline constexpr int line_granule = 16;
 template <class T>
 class LineStore {
 public:
-    LineStore(int count, int width)
+    [[gnu::noinline]] LineStore(int count, int width)
         : count_(count), width_(static_cast<std::size_t>(width)),
           stride_(static_cast<std::size_t>(detail::round_up(width, 2 * line_granule) + line_margin)),
           samples_(static_cast<std::size_t>(count) * stride_ + line_margin) {}

@@ -38,7 +38,7 @@ struct Levels {
 /// colour carrier (4fsc). The signal is `Y + U sin θ ± V cos θ`, and θ advances 90° a sample.
 struct Spec {
     System system;
-    std::string_view name;
+    std::string_view name; ///< Of a literal, so it ends in a null.
     int lines_per_frame;
     Fraction frame_rate;
     Fraction cycles_per_line;

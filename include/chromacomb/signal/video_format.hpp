@@ -60,10 +60,10 @@ struct VideoFormat {
 
 namespace detail {
 
-inline void require_within(Interval part, int least_size, int limit, const std::string& name) {
+inline void require_within(Interval part, int least_size, int limit, const char* name) {
     if (part.begin < 0 || part.end > limit || part.end < part.begin || part.size() < least_size) {
-        throw Error("the " + name + " run from " + std::to_string(part.begin) + " to " + std::to_string(part.end) +
-                    ", but must be " + std::to_string(least_size) + " or more within 0 to " + std::to_string(limit));
+        fail("the %s run from %d to %d, but must be %d or more within 0 to %d", name, part.begin, part.end, least_size,
+             limit);
     }
 }
 
@@ -71,23 +71,20 @@ inline void require_within(Interval part, int least_size, int limit, const std::
 
 /// Throws an `Error` that names the first contradiction in `format`, if there is one.
 inline void validate(const VideoFormat& format) {
-    using std::to_string;
     const Spec& spec = format.spec();
-    const std::string size = "a field of " + to_string(format.width) + " x " + to_string(format.height);
     if (format.width > VideoFormat::max_width || format.height > VideoFormat::max_height) {
-        throw Error(size + " is past the limit of " + to_string(VideoFormat::max_width) + " x " +
-                    to_string(VideoFormat::max_height));
+        detail::fail("a field of %d x %d is past the limit of %d x %d", format.width, format.height,
+                     VideoFormat::max_width, VideoFormat::max_height);
     }
     constexpr int width_tolerance = 8;
     if (format.width < spec.samples_per_line() - width_tolerance ||
         format.width > spec.samples_per_line() + width_tolerance || format.height != spec.lines_per_field()) {
-        throw Error(size + " contradicts " + std::string(spec.name) + ", which has " +
-                    to_string(spec.samples_per_line()) + " x " + to_string(spec.lines_per_field()));
+        detail::fail("a field of %d x %d contradicts %s, which has %d x %d", format.width, format.height,
+                     spec.name.data(), spec.samples_per_line(), spec.lines_per_field());
     }
     const Levels& levels = format.levels;
     if (levels.black < 0 || levels.white > 65535 || levels.white <= levels.black) {
-        throw Error("the black level " + to_string(levels.black) + " and white level " + to_string(levels.white) +
-                    " must rise within 0 to 65535");
+        detail::fail("the black level %d and white level %d must rise within 0 to 65535", levels.black, levels.white);
     }
     detail::require_within(format.burst, 8, format.width, "burst samples");
     detail::require_within(format.active, 16, format.width, "active samples");

@@ -4,6 +4,9 @@
 
 namespace chromacomb::fitted {
 
+// The suffix spares the compiler counting the letters.
+using namespace std::string_view_literals;
+
 /// A built-in coefficient file for `FittedComb`. examples/fit/remake generates this header.
 struct NtscCoefficients {
     static constexpr std::string_view text = R"(chromacomb coefficients, version 1
@@ -448,7 +451,7 @@ gBVgAtgBVgAugBVgAvgA6gAIgA6gAJgA6gAKgA6gALat/ZsLhawlyKbuejLTj0hfU+ZIqfhig2XgRueL
 jLEmyUfR2eG2hE/lwsfgXeTMn6OcgWfDmhASihSW4seQPfULbUNhsPgoweI6bPBgHQcyffCpigmY+wgBGdxpf3MbLGfYEdmXk1+hT7ioPfsudydbQM
 hLoeoZgjygHwTLroNEiwemF46mGoWoVAIhk2iBkfDHrnQfn8elkhc6eWUh/tecMl+VVDhnsYiPkeJFchZgo5iJYgEDlQSehaekngZQ0Ydc6icuEfq/
 p7RvvEd4ZhBPlHpims0nvj2JbwYn8abQSvvzgACf/ugA6gAMgA6gAN7+BexBgAkgAQhQR67WgCOgAEh4U
-)";
+)"sv;
 };
 
 } // namespace chromacomb::fitted

@@ -4,6 +4,9 @@
 
 namespace chromacomb::fitted {
 
+// The suffix spares the compiler counting the letters.
+using namespace std::string_view_literals;
+
 /// A built-in coefficient file for `FittedComb`. examples/fit/remake generates this header.
 struct Ntsc2dCoefficients {
     static constexpr std::string_view text = R"(chromacomb coefficients, version 1
@@ -449,7 +452,7 @@ ZaUYhlekekUnpFdWioeAKgxigi4X5PixejO+k0th3WculgdCkh2PW8dEVf+dn6Fqq5RYOttViFNcCWvL
 g0fOC19Bspzt5ZbcvGW3OgZfinsgDy18jPoNvyYoxbOM+LXGw6oOR0osvdKFieTev1dGISkweqDdDeVyknxLeL0hj9l9Mv0CjUhhLNWyTf5yhSXf8Y
 d1Gqlsg8te/a3aKniWsLef7gnknFizgK8TkF0I7e1zlrfk1ZfDw598hc9jTCjA/ewheNZhzTih+mKZhTWeETgACf/vgA6gAMgA6gAN0aNfE7f03ggf
 gsfzmzgTvf5TrjI
-)";
+)"sv;
 };
 
 } // namespace chromacomb::fitted

@@ -4,6 +4,9 @@
 
 namespace chromacomb::fitted {
 
+// The suffix spares the compiler counting the letters.
+using namespace std::string_view_literals;
+
 /// A built-in coefficient file for `FittedComb`. examples/fit/remake generates this header.
 struct PalCoefficients {
     static constexpr std::string_view text = R"(chromacomb coefficients, version 1
@@ -448,7 +451,7 @@ gBVgAigBVgAjgBVgAkgBVgAlgBVgAogBVgApgBVgAtgA6gAIgA6gAJgA6gAKgA6gALlYgn8+fHNgh2bQ
 uIFeSjfApfMznw1g0whiThMgmDUZTvfWifBmlC8i1ehC4hB7YXBinXiKHfUFg14ar2gxjiR0fiZkWFf3nf0AbPcgBPgpAf5haridExgwdgD1cXEacr
 gtRfl9crndV9goZgdmbeLeQGdzOcMHh0PbrKj2VdwFfhjkbMe4VnHThVklsfhZ7dj9ewafChn/mhOok6iga2fvzgnak+zbSefRFgfkyGkdoTkNmfop
 iwQyA1fq8jvbf3bghrq7AfsrfLIftbg56qz7gACf/ugA6gAMgA6gAN9T0fA7gACf/Khzz+0qf/ZgBnjCP
-)";
+)"sv;
 };
 
 } // namespace chromacomb::fitted

@@ -4,6 +4,9 @@
 
 namespace chromacomb::fitted {
 
+// The suffix spares the compiler counting the letters.
+using namespace std::string_view_literals;
+
 /// A built-in coefficient file for `FittedComb`. examples/fit/remake generates this header.
 struct Pal2dCoefficients {
     static constexpr std::string_view text = R"(chromacomb coefficients, version 1
@@ -449,7 +452,7 @@ hDUcrhg+ifkWT7YggGgt+gXKhRdnIqe6giHggIcOQOfW1Zm7TYQftDYO1hLqdKqvmtdmHfQdo/Pg2wfj
 pm1YkUhg2i6+gaFgMlj39hWKfg/fZ1fSdkBUfilfA2acBjRLlmkeckaC8hi6gfqfpakTZgF+fFziZmiz0l0tg3jjAtaRJWGwchchYkiWyb8sd6cguT
 d2/WjxcTJYT/U3ZoH0XEZkkcZpTltBeNxeQRj8eeQpetMg+FfsSph+gdEdfBo0whSGkBufqYh0ufvEeQMjnSgACf/vgA6gAMgA6gAN1+sfD5f/dgLW
 h5r2elgAIf+s2Yq
-)";
+)"sv;
 };
 
 } // namespace chromacomb::fitted

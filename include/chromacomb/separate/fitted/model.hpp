@@ -55,7 +55,9 @@ struct Block {
         const auto index = static_cast<std::size_t>(std::find(inputs.begin(), inputs.end(), input) - inputs.begin());
         if (index == inputs.size()) {
             inputs.push_back(input);
-            weights.resize(weights.size() + kernel::block_outputs);
+            for (std::size_t k = 0; k < kernel::block_outputs; ++k) {
+                weights.push_back(0);
+            }
         }
         return weights[index * kernel::block_outputs + output];
     }
@@ -187,7 +189,7 @@ struct Model {
 
 namespace detail {
 
-using chromacomb::detail::require;
+using chromacomb::detail::fail, chromacomb::detail::require;
 
 inline bool can_read(const Model& model, int number, const Input& input, const std::vector<Tap>& taps) {
     if (input.source < Input::flags || input.source >= number) {
@@ -242,12 +244,12 @@ inline void validate(const Model& model) {
 /// Throws an `Error` unless the model was fitted for this kind of standard and reads no more fields than there are.
 inline void require_suits(const Model& model, const Spec& spec, int field_reach) {
     if (model.has_v_switch != spec.has_v_switch) {
-        throw Error(std::string("the coefficients were fitted for ") + (model.has_v_switch ? "pal" : "ntsc") +
-                    ", not " + std::string(spec.name));
+        detail::fail("the coefficients were fitted for %s, not %s", model.has_v_switch ? "pal" : "ntsc",
+                     spec.name.data());
     }
     if (model.field_reach() > field_reach) {
-        throw Error("the coefficients span " + std::to_string(2 * model.field_reach() + 1) +
-                    " fields, but this decoder reads " + std::to_string(2 * field_reach + 1));
+        detail::fail("the coefficients span %d fields, but this decoder reads %d", 2 * model.field_reach() + 1,
+                     2 * field_reach + 1);
     }
 }
 

@@ -3,14 +3,13 @@
 #include <chromacomb/separate/fitted/model.hpp>
 
 #include <cmath>
-#include <string>
 #include <string_view>
 
 // A coefficient file is a line that names the format and its version, then 18-bit signed numbers of three
 // Base64 digits each, among which white space is ignored. docs/best.md lists the numbers.
 namespace chromacomb::fitted {
 
-inline constexpr int file_version = 1;
+inline constexpr std::string_view file_version = "1";
 
 namespace detail {
 
@@ -26,32 +25,11 @@ struct Checksum {
     void add(int number) { value = (value * 257 + number + number_limit) % (number_limit - 1); }
 };
 
-class NumberWriter {
-public:
-    void put(int number) {
-        constexpr int numbers_per_line = 38;
-        const auto bits = static_cast<std::size_t>(number + number_limit);
-        text_.append({digits[bits >> 12], digits[bits >> 6 & 63], digits[bits & 63]});
-        text_.append(++count_ % numbers_per_line == 0 ? "\n" : "");
-        checksum_.add(number);
-    }
-
-    std::string finish() {
-        put(checksum_.value);
-        return text_.back() == '\n' ? text_ : text_ + '\n';
-    }
-
-private:
-    std::string text_;
-    int count_ = 0;
-    Checksum checksum_;
-};
-
 class NumberReader {
 public:
     explicit NumberReader(std::string_view text) : text_(text) {}
 
-    int get(int low = -number_limit, int high = number_limit) {
+    [[gnu::noinline]] int get(int low = -number_limit, int high = number_limit) {
         int bits = 0;
         for (int k = 0; k < 3; ++k) {
             require(skip_space(), "the coefficient file is cut short");
@@ -86,37 +64,16 @@ private:
     Checksum checksum_;
 };
 
-inline void write_block(const Block& block, NumberWriter& out) {
-    float largest = 0;
-    for (const float weight : block.weights) {
-        require(std::abs(weight) < 1e6F, "a weight is too large to store, or is not a number");
-        largest = std::max(largest, std::abs(weight));
-    }
-    int exponent = 0;
-    std::frexp(largest, &exponent);
-    exponent = std::max(exponent - 17, -exponent_limit);
-    out.put(static_cast<int>(block.inputs.size()));
-    out.put(exponent);
-    for (const Input& input : block.inputs) {
-        out.put((input.source - Input::flags) * 9 + (input.line + 1) * 3 + input.column + 1);
-        out.put(input.channel);
-    }
-    for (const float weight : block.weights) {
-        const auto whole = static_cast<int>(std::lround(std::ldexp(weight, -exponent)));
-        out.put(std::clamp(whole, 1 - number_limit, number_limit - 1));
-    }
-}
-
 inline Block read_block(NumberReader& in) {
     constexpr int most_inputs = 2048;
     Block block;
-    block.inputs.resize(in.get_count(most_inputs));
+    block.inputs = std::vector<Input>(in.get_count(most_inputs));
     const int exponent = in.get(-exponent_limit, 3);
     for (Input& input : block.inputs) {
         const int place = in.get(0);
         input = {place / 9 + Input::flags, in.get(0), place / 3 % 3 - 1, place % 3 - 1};
     }
-    block.weights.resize(block.inputs.size() * kernel::block_outputs);
+    block.weights = std::vector<float>(block.inputs.size() * kernel::block_outputs);
     for (float& weight : block.weights) {
         weight = std::ldexp(static_cast<float>(in.get()), exponent);
     }
@@ -125,49 +82,30 @@ inline Block read_block(NumberReader& in) {
 
 } // namespace detail
 
-/// The contents of a coefficient file for `model`. Each weight keeps 17 bits of its block's largest.
-inline std::string to_text(const Model& model) {
-    validate(model);
-    detail::NumberWriter out;
-    out.put(model.has_v_switch ? 1 : 0);
-    out.put(static_cast<int>(model.row_reach.size()));
-    for (const int rows : model.row_reach) {
-        out.put(rows);
-    }
-    out.put(static_cast<int>(model.layers.size()));
-    for (const Layer& layer : model.layers) {
-        out.put(static_cast<int>(layer.kind));
-        out.put(static_cast<int>(layer.blocks.size()));
-        for (const Block& block : layer.blocks) {
-            detail::write_block(block, out);
-        }
-    }
-    return std::string(detail::file_title) + std::to_string(file_version) + '\n' + out.finish();
-}
-
 /// Reads the contents of a coefficient file. Throws an `Error` if it is damaged or of another version.
 inline Model from_text(std::string_view text) {
     constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
     text.remove_prefix(text.starts_with(byte_order_mark) ? byte_order_mark.size() : 0);
     detail::require(text.starts_with(detail::file_title), "the coefficient file was not made by chromacomb-fit");
     text.remove_prefix(detail::file_title.size());
-    const std::string version(text.substr(0, std::min<std::size_t>(text.find_first_not_of("0123456789"), 9)));
-    if (version != std::to_string(file_version)) {
-        throw Error("the coefficient file is of version " + (version.empty() ? "unknown" : version) +
-                    ", but this chromacomb reads version " + std::to_string(file_version));
+    const std::string_view version = text.substr(0, std::min<std::size_t>(text.find_first_not_of("0123456789"), 9));
+    if (version != file_version) {
+        const std::string_view shown = version.empty() ? "unknown" : version;
+        detail::fail("the coefficient file is of version %.*s, but this chromacomb reads version %s",
+                     static_cast<int>(shown.size()), shown.data(), file_version.data());
     }
 
     detail::NumberReader in(text.substr(version.size()));
     Model model;
     model.has_v_switch = in.get(0, 1) == 1;
-    model.row_reach.resize(in.get_count(Model::max_field_reach + 1));
+    model.row_reach = std::vector<int>(in.get_count(Model::max_field_reach + 1));
     for (int& rows : model.row_reach) {
         rows = in.get();
     }
-    model.layers.resize(in.get_count(Model::max_layers));
+    model.layers = std::vector<Layer>(in.get_count(Model::max_layers));
     for (Layer& layer : model.layers) {
         layer.kind = static_cast<Kind>(in.get(0, static_cast<int>(Kind::gate)));
-        layer.blocks.resize(in.get_count(Model::max_blocks));
+        layer.blocks = std::vector<Block>(in.get_count(Model::max_blocks));
         for (Block& block : layer.blocks) {
             block = detail::read_block(in);
         }

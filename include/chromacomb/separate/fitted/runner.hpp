@@ -13,7 +13,7 @@ namespace chromacomb::fitted {
 class Runner {
 public:
     /// `width` is that of the working lines, a multiple of `line_granule`.
-    [[gnu::cold]] Runner(Model model, int width)
+    Runner(Model model, int width)
         : model_(std::move(model)), taps_(model_.taps()), leads_(model_.leads()),
           spectra_(model_, leads_.front(), static_cast<std::size_t>(width), ones_plane + 1),
           homes_(model_, static_cast<int>(spectra_.end_plane())),
@@ -74,7 +74,7 @@ private:
     }
 
     /// `rightwards` is -1 if left and right are swapped.
-    [[gnu::cold]] void prepare_layers(int rightwards) {
+    void prepare_layers(int rightwards) {
         folded_ = Model(model_);
         fold_differences(folded_, flags_);
         followers_.clear();
@@ -92,7 +92,7 @@ private:
     }
 
     /// `input.line` is counted from the output's line.
-    [[gnu::cold]] void locate(const Input& input, kernel::Place& place) {
+    void locate(const Input& input, kernel::Place& place) {
         const auto is_set = [this](int flag) { return (flags_ >> flag & 1) != 0; };
         if (input.source == Input::flags) {
             place = workspace_.place_of(is_set(input.channel) ? ones_plane : zeros_plane);

@@ -4,8 +4,6 @@
 #include <chromacomb/separate/settings.hpp>
 #include <chromacomb/signal/error.hpp>
 
-#include <string>
-
 namespace chromacomb::detail {
 
 /// One horizontal bin of a pack of tiles, through a tile's 16 lines or their 16 vertical frequencies.
@@ -47,8 +45,7 @@ public:
     explicit SymmetryFilter(const SeparatorSettings& settings) {
         const std::vector<double>& each = settings.transform_thresholds;
         if (!each.empty() && each.size() != threshold_count) {
-            throw Error("there are " + std::to_string(each.size()) + " transform thresholds, but this decoder needs " +
-                        std::to_string(threshold_count));
+            fail("there are %zu transform thresholds, but this decoder needs %zu", each.size(), threshold_count);
         }
         const auto power_ratio = [&](std::size_t x, Bin bin) {
             const double ratio =
