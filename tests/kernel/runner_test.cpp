@@ -50,7 +50,8 @@ public:
     static constexpr int width = 208;
 
     PlainModel(const fitted::Model& model, const FieldWindow& fields)
-        : model_(model), fields_(fields), taps_(model.taps()), mirror_(fitted::Spectra::is_mirrored(fields.spec())) {}
+        : model_(model), fields_(fields), taps_(model.taps()),
+          mirror_(fitted::detail::Spectra::is_mirrored(fields.spec())) {}
 
     std::vector<float> chroma(int line) {
         fitted::Planes last(spectrum::channels, stride);
@@ -111,7 +112,7 @@ private:
     }
 
     float value(fitted::Input in, int line, int column) {
-        using fitted::Kind, fitted::PlacedLayer, kernel::FloatPack;
+        using fitted::Kind, fitted::detail::PlacedLayer, kernel::FloatPack;
         if (column < 0 || column >= columns) {
             return 0;
         }
@@ -166,7 +167,7 @@ TEST_CASE("the runner gives what a model's definition gives, with a field missin
     FieldWindow fields(format, 300, 1);
     for (int attempt = 0; attempt < 8; ++attempt) {
         const fitted::Model model = random_model(format.spec(), random);
-        fitted::Runner runner(model, PlainModel::width);
+        fitted::detail::Runner runner(model, PlainModel::width);
         for (const std::size_t current : {1, 2}) {
             const std::array<const MeasuredField*, 3> around{&clip[current - 1], &clip[current],
                                                              current == 1 ? &clip[2] : nullptr};

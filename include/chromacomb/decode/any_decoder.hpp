@@ -40,9 +40,7 @@ public:
 
     /// Forgets the fields so far, ready for another capture.
     void reset() {
-        // Separators cache by field index, so indices never repeat. This step keeps any tiling in time aligned.
-        constexpr std::int64_t step = 1024;
-        begin_ = end_ = detail::round_up(end_, step) + step;
+        begin_ = end_ = detail::fresh_index_after(end_);
         next_frame_ = begin_ / 2;
     }
 

@@ -15,6 +15,7 @@ concept Demodulator = requires(D demodulator, const float* chroma, LineCarrier c
     std::span<const double>(D::line_weights);
 };
 
+/// What a demodulator may take in its constructor.
 struct DemodulatorSetup {
     const Spec& spec;
     int width; ///< Of the lines that it will be given.
@@ -54,6 +55,7 @@ struct DelayLine : Line {
     using Line::Line;
 };
 
+/// PAL's default: `PalSimple` behind a `DelayLine`.
 using PalDelayLine = DelayLine<>;
 
 /// For a separator that passes chroma far from the carrier, where a disc has more noise than colour.

@@ -2,6 +2,7 @@
 
 #include <chromacomb/design/windowed.hpp>
 #include <chromacomb/signal/dropout.hpp>
+#include <chromacomb/signal/measured_field.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -34,8 +35,7 @@ public:
         }
         detail::require(field.samples.size() == damaged_.size() && field.colour_plane().size() == damaged_.size(),
                         "a field does not have the size of its format");
-        const int parity = field.is_first ? 0 : 1;
-        picture_ = {(format_.active_rows.begin + 1 - parity) / 2, (format_.active_rows.end + 1 - parity) / 2};
+        picture_ = lines_in(format_.active_rows, field.parity());
         std::fill(damaged_.begin(), damaged_.end(), 0);
         for (const auto& [line, samples] : dropouts) {
             if (const Interval run = within_line(samples); picture_.contains(line) && run.size() > 0) {

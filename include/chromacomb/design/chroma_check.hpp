@@ -9,17 +9,6 @@ namespace chromacomb {
 
 namespace detail {
 
-/// By its power series, because `std::cos` is not constexpr.
-constexpr double cosine(double degrees) {
-    double term = 1;
-    double sum = 1;
-    for (int k = 2; k < 60; k += 2) {
-        term *= -radians(degrees) * radians(degrees) / (k * (k - 1));
-        sum += term;
-    }
-    return sum;
-}
-
 /// Whether the complex gain for flat U, and for flat V, is within 2% of `wanted`. That allows for the 0.58°
 /// a line by which 625-line PAL drifts.
 constexpr bool has_chroma_gain(std::span<const TapValue> taps, const Spec& spec, double wanted) {
@@ -30,8 +19,8 @@ constexpr bool has_chroma_gain(std::span<const TapValue> taps, const Spec& spec,
         for (const TapValue& tap : taps) {
             const double degrees = spec.phase_across(tap.lines) + 90 * (tap.samples % 4);
             const double weight = is_v && spec.inverts_v_across(tap.lines) ? -tap.weight : tap.weight;
-            real += weight * cosine(degrees);
-            imaginary += weight * cosine(degrees - 90);
+            real += weight * series_cosine(degrees);
+            imaginary += weight * series_cosine(degrees - 90);
         }
         if (real * real + imaginary * imaginary > tolerance * tolerance) {
             return false;

@@ -13,6 +13,7 @@
 /// The window method is closed-form, so this header does without Eigen and presets compile quickly.
 namespace chromacomb::design {
 
+/// A filter's impulse response, as `Fir`, `Decimator` and `Interpolator` take it.
 using Taps = std::vector<double>;
 
 inline constexpr double carrier_frequency = 0.25;

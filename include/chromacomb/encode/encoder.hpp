@@ -70,8 +70,8 @@ public:
     /// The carrier at sample 0 of a line, counted from the start of the capture.
     [[nodiscard]] LineCarrier carrier_on(std::int64_t line) const {
         const Spec& spec = format_.spec();
-        // NTSC is sampled on the I and Q axes (SMPTE 244M), and PAL on U and V at the start of its sequence.
-        const double start = spec.has_v_switch ? 0 : -123;
+        // PAL is sampled on U and V at the start of its sequence.
+        const double start = spec.has_v_switch ? 0 : ntsc_first_phase;
         return LineCarrier::at_degrees(start + settings_.sampling_phase + spec.phase_across(line),
                                        spec.inverts_v_across(line) ? -1.0F : 1.0F);
     }
@@ -86,7 +86,7 @@ public:
         const Levels& levels = format_.levels;
         for (int line = 0; line < format_.height; ++line) {
             const std::int64_t time = lines_before_field(format_.spec(), index) + line;
-            load_row(frame, 2 * line + (field.is_first ? 0 : 1));
+            load_row(frame, 2 * line + field.parity());
             encode_luma(static_cast<int>(time % format_.spec().lines_per_frame));
             encode_chroma(time);
 

@@ -9,6 +9,7 @@
 
 namespace chromacomb {
 
+/// The test pictures that `make_pattern` draws.
 enum class Pattern {
     bars,       ///< White, then six colours at 75%, then black.
     multiburst, ///< Gratings from 0.5 to 5.8 MHz, which show a separator's luma response.

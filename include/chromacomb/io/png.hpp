@@ -150,6 +150,7 @@ inline void write_png(const std::string& path, const Frame& frame, Fraction pixe
     file.commit();
 }
 
+/// Looks at the start of `file`, and leaves it to be read.
 inline bool is_png(InputFile& file) { return file.peek(4) == "\x89PNG"; }
 
 /// Reads any kind of PNG as an RGB48 frame. Codes are taken as they are, and transparency is laid over black.

@@ -91,8 +91,8 @@ private:
         if (format_.spec().has_v_switch) {
             return records_.empty() ? (field.is_first ? 1 : 2) : records_.back().phase_id % 8 + 1;
         }
-        // On the even lines of field 1, sample 0 is at this phase (SMPTE 244M), and the burst is on -U.
-        const std::array axis = LineCarrier::at_degrees(-123).u_axis();
+        // On the even lines of field 1, sample 0 is at this phase, and the burst is on -U.
+        const std::array axis = LineCarrier::at_degrees(ntsc_first_phase).u_axis();
         double along_u = 0;
         for (int line = 20; line < 60; line += 2) {
             const std::uint16_t* samples = field.colour_plane().data() + line * format_.width;

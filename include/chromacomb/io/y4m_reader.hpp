@@ -15,6 +15,7 @@
 
 namespace chromacomb {
 
+/// Looks at the start of `file`, and leaves it to be read.
 inline bool is_y4m(InputFile& file) { return file.peek(10) == "YUV4MPEG2 "; }
 
 /// Reads YUV4MPEG2 of 8 to 16 bits, with any chroma subsampling and either range, as limited-range 4:4:4 frames.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/signal/carrier.hpp>
 
 namespace chromacomb::kernel {
 
@@ -35,18 +36,6 @@ struct ComplexPack {
 
 namespace detail {
 
-/// The cosine by its series, because `std::cos` is not `constexpr`. `turns` lies between -1 and 1.
-constexpr float cosine_of_turns(double turns) {
-    const double angle = 6.283185307179586 * turns;
-    double sum = 1;
-    double term = 1;
-    for (int k = 1; k < 24; ++k) {
-        term *= -angle * angle / (2.0 * k * (2 * k - 1));
-        sum += term;
-    }
-    return static_cast<float>(sum);
-}
-
 template <std::size_t Size, std::size_t Stride, int Sign>
 [[gnu::always_inline]] inline void butterflies(const ComplexPack* in, ComplexPack* out) {
     if constexpr (Size == 1) {
@@ -56,9 +45,9 @@ template <std::size_t Size, std::size_t Stride, int Sign>
         butterflies<Size / 2, 2 * Stride, Sign>(in + Stride, out + Size / 2);
         unroll<Size / 2>([&](auto k) __attribute__((always_inline)) {
             constexpr std::size_t index = decltype(k)::value;
-            constexpr double turns = Sign * static_cast<double>(index) / Size;
-            constexpr float cos = cosine_of_turns(turns);
-            constexpr float sin = cosine_of_turns(turns - 0.25);
+            constexpr double degrees = Sign * 360.0 * index / Size;
+            constexpr auto cos = static_cast<float>(chromacomb::detail::series_cosine(degrees));
+            constexpr auto sin = static_cast<float>(chromacomb::detail::series_cosine(degrees - 90));
             const ComplexPack even = out[index];
             const ComplexPack odd = out[index + Size / 2];
             if constexpr (4 * index == Size) {

@@ -26,6 +26,7 @@
 /// functions compile unchanged for SSE2, AVX2, AVX-512, NEON and plain scalars.
 namespace chromacomb::kernel {
 
+/// As many `float`s, or 32-bit integers, as a register holds. `FloatPack(0.5F)` fills every lane.
 #ifdef CHROMACOMB_SCALAR
 using FloatPack = float;
 using IntPack = std::int32_t;
@@ -45,6 +46,7 @@ using Lane = std::conditional_t<std::integral<T>, std::int32_t, T>;
 template <class T>
 inline constexpr std::size_t lanes = sizeof(Pack<T>) / sizeof(Lane<T>);
 
+/// A plain number, as a pack is in a scalar build and for `double`.
 template <class P>
 concept Scalar = std::is_arithmetic_v<P>;
 

@@ -8,6 +8,7 @@
 // Searches along a signal, for sync separation.
 namespace chromacomb::kernel {
 
+/// What `extremes` finds.
 struct Extremes {
     float lowest = 0;
     float highest = 0;

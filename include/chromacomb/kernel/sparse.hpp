@@ -20,6 +20,7 @@ struct SparseBlock {
     const float* weights = nullptr;
 };
 
+/// One pack of each of a block's rows, times its inputs.
 using BlockSums = std::array<FloatPack, block_outputs>;
 
 namespace detail {

@@ -14,6 +14,7 @@
 
 namespace chromacomb {
 
+/// Presets to choose from by name. A short list compiles quickly: `make_preset<PresetList<preset::Pal2d>>(...)`.
 template <Preset... Presets>
 struct PresetList {
     /// Calls `visit` with a value of each preset type.
@@ -24,6 +25,7 @@ struct PresetList {
 };
 
 // clang-format off
+/// Every preset, in the order that the tool lists them.
 using AllPresets = PresetList<
     preset::Mono,
     preset::Notch,

@@ -5,6 +5,7 @@
 
 namespace chromacomb::preset {
 
+/// A `DiamondComb`, locked to the bursts. It suits stills and slow motion.
 struct Diagonal : ForPal {
     static constexpr std::string_view name = "diagonal";
     static constexpr std::string_view summary = "two fixed diagonal combs in series, across seven fields";
@@ -13,6 +14,7 @@ struct Diagonal : ForPal {
     using Separator = BurstLocked<DiamondComb<S>>;
 };
 
+/// The `NineTap` filter: the best of the fixed PAL filters, though it too smears fast motion.
 struct Ninetap : ForPal {
     static constexpr std::string_view name = "ninetap";
     static constexpr std::string_view summary = "a fixed filter of nine taps across five fields, with U and V paths";

@@ -5,6 +5,7 @@
 
 namespace chromacomb::preset {
 
+/// The direction-adaptive filter with a soft switch, for any sampling phase. It stays within one field.
 struct Direction : ForAnyStandard {
     static constexpr std::string_view name = "direction";
     static constexpr std::string_view summary =
@@ -16,6 +17,7 @@ struct Direction : ForAnyStandard {
                            BandLimited<NtscDirection<SoftSelection<>>>>;
 };
 
+/// `Direction` with PAL's other vertical comb, the `OffAxisComb`.
 struct Direction45 : ForPal {
     static constexpr std::string_view name = "direction45";
     static constexpr std::string_view summary = "the same as direction, on samples 45 degrees off the U and V axes";

@@ -5,6 +5,7 @@
 
 namespace chromacomb::preset {
 
+/// The hanging-dot system, as a `WitnessedDotComb`.
 struct HangingDot : ForNtsc {
     static constexpr std::string_view name = "hangingdot";
     static constexpr std::string_view summary = "a one-line comb that finds and removes its own hanging dots";

@@ -5,6 +5,7 @@
 
 namespace chromacomb::preset {
 
+/// An `AdaptiveLineComb` for PAL: quick, and safe on any motion.
 struct Pal2d : ForPal {
     static constexpr std::string_view name = "pal2d";
     static constexpr std::string_view summary = "an adaptive comb across two lines each way";
@@ -13,6 +14,7 @@ struct Pal2d : ForPal {
     using Separator = AdaptiveLineComb<2, BandPass<3, 33>>;
 };
 
+/// The same for NTSC.
 struct Ntsc2d : ForNtsc {
     static constexpr std::string_view name = "ntsc2d";
     static constexpr std::string_view summary = "an adaptive three-line comb";

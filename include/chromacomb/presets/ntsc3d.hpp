@@ -5,6 +5,7 @@
 
 namespace chromacomb::preset {
 
+/// The `MotionAdaptiveComb`. `SeparatorSettings` has its threshold and its map.
 struct Ntsc3d : ForNtsc {
     static constexpr std::string_view name = "ntsc3d";
     static constexpr std::string_view summary = "frame, field and line combs, blended by motion";
@@ -15,6 +16,7 @@ struct Ntsc3d : ForNtsc {
     using Demodulator = EqualBand<1600, 4>;
 };
 
+/// Always combs with the frames before and after, so it ghosts on motion.
 struct Ntsc3dNoAdapt : ForNtsc {
     static constexpr std::string_view name = "ntsc3dnoadapt";
     static constexpr std::string_view summary = "a fixed frame comb, for still pictures";

@@ -8,6 +8,7 @@
 // The presets that look at one line.
 namespace chromacomb::preset {
 
+/// For monochrome sources, and a tape's luma alone.
 struct Mono : ForAnyStandard {
     static constexpr std::string_view name = "mono";
     static constexpr std::string_view summary = "no separation: the whole signal is luma";
@@ -18,6 +19,7 @@ struct Mono : ForAnyStandard {
     using Demodulator = NtscWideband;
 };
 
+/// For a source whose lines do not comb, such as one with no stable carrier from line to line.
 struct Notch : ForAnyStandard {
     static constexpr std::string_view name = "notch";
     static constexpr std::string_view summary = "a band-pass for chroma and the matching notch for luma";
@@ -26,6 +28,7 @@ struct Notch : ForAnyStandard {
     using Separator = BandPass<6, 20>;
 };
 
+/// A wider and shorter `Notch`, in place of the decoder of that name in ld-chroma-decoder.
 struct Ntsc1d : ForNtsc {
     static constexpr std::string_view name = "ntsc1d";
     static constexpr std::string_view summary = "a short horizontal filter";

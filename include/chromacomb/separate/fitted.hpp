@@ -29,7 +29,7 @@ private:
         return model;
     }
 
-    fitted::Runner runner_;
+    fitted::detail::Runner runner_;
 };
 
 } // namespace chromacomb

@@ -27,9 +27,7 @@ public:
     [[nodiscard]] double latency() const { return static_cast<double>(delay_in_lines * width); }
 
     void reset() {
-        // Separators cache by field index, so indices never repeat. This step keeps any tiling in time aligned.
-        constexpr std::int64_t step = 1024;
-        first_index_ += detail::round_up(place_of(time_).field + 1, step) + step;
+        first_index_ += detail::fresh_index_after(place_of(time_).field + 1);
         time_ = 0;
         column_ = 0;
     }

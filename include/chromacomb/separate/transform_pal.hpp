@@ -45,7 +45,9 @@ private:
     std::optional<detail::SpectrumOverlay> overlay_;
 };
 
+/// Tiles of 32 samples by 16 lines, within one field.
 using Transform2d = TransformPal<32, 1>;
+/// Tiles of 16 samples by 16 lines by 8 fields.
 using Transform3d = TransformPal<16, 8>;
 
 } // namespace chromacomb

@@ -8,6 +8,24 @@ namespace chromacomb {
 
 constexpr double radians(double degrees) { return degrees * std::numbers::pi / 180; }
 
+/// θ at sample 0 of NTSC's first line, in degrees, which puts the samples on the I and Q axes (SMPTE 244M).
+inline constexpr double ntsc_first_phase = -123;
+
+namespace detail {
+
+/// By its power series, because `std::cos` is not `constexpr`. It serves for two turns each way.
+constexpr double series_cosine(double degrees) {
+    double term = 1;
+    double sum = 1;
+    for (int k = 2; k < 60; k += 2) {
+        term *= -radians(degrees) * radians(degrees) / (k * (k - 1));
+        sum += term;
+    }
+    return sum;
+}
+
+} // namespace detail
+
 /// The colour carrier on one line: θ at the line's sample 0, and the sign of V.
 /// Chroma at sample `x` is `U sin(θ + 90° x) + v_sign V cos(θ + 90° x)`.
 struct LineCarrier {

@@ -15,6 +15,9 @@ struct Field {
 
     static constexpr int chroma_zero = 32768;
 
+    /// 0 for a first field and 1 for a second: the frame row of its first line.
+    [[nodiscard]] int parity() const { return is_first ? 0 : 1; }
+
     /// The plane that holds the burst and the colour.
     [[nodiscard]] const std::vector<std::uint16_t>& colour_plane() const { return chroma.empty() ? samples : chroma; }
 };

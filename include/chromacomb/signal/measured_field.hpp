@@ -30,6 +30,17 @@ struct MeasuredField : Field {
     FieldCarrier carrier;
 };
 
+namespace detail {
+
+/// The index at which a new capture starts, after fields up to `end`. Separators cache by index, so indices never
+/// repeat, and the step keeps any tiling in time aligned.
+constexpr std::int64_t fresh_index_after(std::int64_t end) {
+    constexpr std::int64_t step = 1024;
+    return round_up(end, step) + step;
+}
+
+} // namespace detail
+
 /// Lines from the start of the capture's first field to the start of field `index`.
 constexpr std::int64_t lines_before_field(const Spec& spec, std::int64_t index) {
     return index / 2 * spec.lines_per_frame + index % 2 * spec.lines_per_field();

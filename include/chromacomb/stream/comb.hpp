@@ -16,12 +16,15 @@ struct At {
     static constexpr int samples = SampleCount;
 };
 
+/// A place straight above or below: `Lines<-1>` is the line before.
 template <int Count>
 using Lines = At<Count, 0>;
 
+/// A place on the same line.
 template <int Count>
 using Samples = At<0, Count>;
 
+/// A tap's exact weight.
 template <std::intmax_t Numerator, std::intmax_t Denominator = 1>
 using Ratio = std::ratio<Numerator, Denominator>;
 
@@ -49,7 +52,6 @@ struct Comb {
 
     static constexpr std::array<TapValue, sizeof...(Taps)> taps{Taps::value...};
     static constexpr int reach = std::max({Taps::value.lines..., -Taps::value.lines...});
-    static constexpr int sample_reach = std::max({Taps::value.samples..., -Taps::value.samples...});
 
     /// Where each tap reads. `in.line(d)` points to the samples `d` lines later.
     template <class Window>

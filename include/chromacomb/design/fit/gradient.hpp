@@ -171,7 +171,7 @@ private:
 
     /// Turns the slopes of a layer's channels into those of four of its sums, and returns them.
     const float* undo_activation(std::size_t layer, std::size_t first_sum) {
-        using fitted::PlacedLayer;
+        using fitted::detail::PlacedLayer;
         using kernel::FloatPack;
         constexpr float ln2 = std::numbers::ln2_v<float>;
         const fitted::Kind kind = model_->layers[layer].kind;
@@ -218,7 +218,7 @@ private:
     std::vector<fitted::Tap> taps_;
     std::vector<std::size_t> first_planes_; ///< Of each layer, and then of the taps.
     std::vector<fitted::Input> tap_inputs_;
-    std::vector<fitted::PlacedLayer> layers_;
+    std::vector<fitted::detail::PlacedLayer> layers_;
     fitted::Planes outputs_;
     fitted::Planes slopes_; ///< Laid out like `outputs_`. Those of the flags and taps are never read.
     fitted::Planes error_{hop, stride};

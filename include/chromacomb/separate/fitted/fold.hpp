@@ -2,7 +2,7 @@
 
 #include <chromacomb/separate/fitted/model.hpp>
 
-namespace chromacomb::fitted {
+namespace chromacomb::fitted::detail {
 
 /// Moves a model's differences from tap 0 into its weights, so that it can read every tap's spectrum as it stands.
 /// Bit `k` of `flags` is the value of flag `k`. The result's inputs do not depend on them.
@@ -27,4 +27,4 @@ inline void fold_differences(Model& model, unsigned flags) {
     }
 }
 
-} // namespace chromacomb::fitted
+} // namespace chromacomb::fitted::detail

@@ -2,7 +2,7 @@
 
 #include <chromacomb/separate/fitted/model.hpp>
 
-namespace chromacomb::fitted {
+namespace chromacomb::fitted::detail {
 
 /// Gives each channel of each layer its planes, as a compiler gives registers. A plane for every channel would
 /// overflow the second-level cache, so a channel passes its plane on once it has been read for the last time.
@@ -85,4 +85,4 @@ private:
     int end_plane_;
 };
 
-} // namespace chromacomb::fitted
+} // namespace chromacomb::fitted::detail

@@ -2,7 +2,7 @@
 
 #include <chromacomb/separate/fitted/model.hpp>
 
-namespace chromacomb::fitted {
+namespace chromacomb::fitted::detail {
 
 /// A layer whose inputs and channels have places in one workspace. The separator and the fitting program both run
 /// these, and lay out their workspaces differently. It refers to the model's weights, so the model must outlive it.
@@ -98,4 +98,4 @@ private:
     std::vector<kernel::SparseBlock> blocks_;
 };
 
-} // namespace chromacomb::fitted
+} // namespace chromacomb::fitted::detail

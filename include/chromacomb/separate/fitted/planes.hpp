@@ -33,6 +33,8 @@ private:
     AlignedVector<float> values_;
 };
 
+namespace detail {
+
 /// Some planes that hold the latest few lines of some channels.
 struct PlaneRing {
     std::size_t first_plane = 0;
@@ -46,4 +48,5 @@ struct PlaneRing {
     bool operator==(const PlaneRing&) const = default;
 };
 
+} // namespace detail
 } // namespace chromacomb::fitted

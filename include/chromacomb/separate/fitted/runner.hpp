@@ -5,7 +5,7 @@
 #include <chromacomb/separate/fitted/placed_layer.hpp>
 #include <chromacomb/separate/fitted/spectra.hpp>
 
-namespace chromacomb::fitted {
+namespace chromacomb::fitted::detail {
 
 /// Runs a model down a field, keeping the few lines of each spectrum and layer that later lines need.
 ///
@@ -155,4 +155,4 @@ private:
     int line_ = 0;
 };
 
-} // namespace chromacomb::fitted
+} // namespace chromacomb::fitted::detail

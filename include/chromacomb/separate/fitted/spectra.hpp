@@ -5,7 +5,7 @@
 #include <chromacomb/separate/fitted/planes.hpp>
 #include <chromacomb/separate/window/field_window.hpp>
 
-namespace chromacomb::fitted {
+namespace chromacomb::fitted::detail {
 
 /// Takes a `Runner` between samples and running spectra. It keeps those of the lines that a model reads in a ring
 /// for each field, in the runner's workspace.
@@ -35,7 +35,7 @@ public:
     /// Forgets what it holds. The first line that it then reaches is `line`.
     void start(const FieldWindow& fields, int line) {
         mirror_ = is_mirrored(fields.spec());
-        parity_ = fields.current().is_first ? 0 : 1;
+        parity_ = fields.current().parity();
         for (int field = -field_reach_; field <= field_reach_; ++field) {
             fields_[slot(field)].next = line_at(line, -fields_[slot(field)].rows);
         }
@@ -79,7 +79,7 @@ private:
     static std::size_t slot(int field) { return static_cast<std::size_t>(field + Model::max_field_reach); }
 
     void analyse(const FieldWindow& fields, int field, int line, float* channels) {
-        const Interval picture = fields.picture_lines(fields.field(field)->is_first ? 0 : 1);
+        const Interval picture = fields.picture_lines(fields.field(field)->parity());
         const int from = extend_picture(line, picture, fields.spec().line_period());
         fields.load(field, from, std::span(samples_.data(), width_));
         kernel::deal<hop>(samples_.data(), columns_, runs_[0], stride_);
@@ -98,4 +98,4 @@ private:
     int parity_ = 0;
 };
 
-} // namespace chromacomb::fitted
+} // namespace chromacomb::fitted::detail

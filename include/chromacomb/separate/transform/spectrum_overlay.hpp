@@ -18,7 +18,7 @@ public:
     template <class ChromaOf>
     void draw(const FieldWindow& in, int line, ChromaOf chroma_of, std::span<float> luma, std::span<float> chroma) {
         const int top = line - line % row_spacing;
-        const Interval picture = in.picture_lines(in.current().is_first ? 0 : 1);
+        const Interval picture = in.picture_lines(in.current().parity());
         if (line - top >= height || !picture.contains(top) || !picture.contains(top + height - 1)) {
             return;
         }

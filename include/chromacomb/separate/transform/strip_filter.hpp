@@ -95,7 +95,7 @@ private:
 
     static std::size_t slot(int line) { return static_cast<std::size_t>(line) % tile_lines; }
 
-    static int parity_at(const FieldWindow& in, int offset) { return (offset + (in.current().is_first ? 0 : 1)) & 1; }
+    static int parity_at(const FieldWindow& in, int offset) { return (offset + in.current().parity()) & 1; }
 
     void analyse(const FieldWindow& in, int strip) {
         for (std::size_t field = 0; field < Tiles::inputs; ++field) {

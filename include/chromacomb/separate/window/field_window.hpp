@@ -75,7 +75,7 @@ public:
         if (to < from) {
             std::swap(a, b);
         }
-        const int parity = a->is_first ? 0 : 1;
+        const int parity = a->parity();
         const std::int64_t delay =
             lines_before_field(*spec_, parity + std::abs(to - from)) - lines_before_field(*spec_, parity);
         const int middle = format_.height / 2;

@@ -90,7 +90,7 @@ public:
 private:
     static constexpr int scratch_lines = 16;
 
-    [[nodiscard]] int current_parity() const { return fields_.current().is_first ? 0 : 1; }
+    [[nodiscard]] int current_parity() const { return fields_.current().parity(); }
 
     [[nodiscard]] int stand_in(int delay) const {
         const Interval picture = fields_.picture_lines(current_parity());
