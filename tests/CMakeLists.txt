@@ -7,18 +7,19 @@ target_include_directories(chromacomb_test_support INTERFACE .)
 target_link_libraries(chromacomb_test_support INTERFACE chromacomb::chromacomb Catch2::Catch2WithMain)
 target_compile_options(chromacomb_test_support INTERFACE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>")
 
-# One program from a folder's tests.
-function(add_test_program name folder)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+# One program from the tests in some folders.
+function(add_test_program name)
+    list(TRANSFORM ARGN APPEND /*_test.cpp OUTPUT_VARIABLE patterns)
+    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
     add_executable(test-${name} ${sources})
     chromacomb_build_as_one(test-${name})
     set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     target_link_libraries(test-${name} PRIVATE chromacomb_test_support)
-    add_test(NAME ${name} COMMAND test-${name})
 endfunction()
 
 # The kernels, on every instruction set that this processor has.
 add_test_program(kernel-baseline kernel)
+add_test(NAME kernel-baseline COMMAND test-kernel-baseline)
 chromacomb_wide_variants(variants)
 foreach(variant IN LISTS variants)
     set(CMAKE_REQUIRED_INCLUDES ${PROJECT_SOURCE_DIR}/include)
@@ -26,6 +27,7 @@ foreach(variant IN LISTS variants)
     check_cxx_source_runs("#include <chromacomb/kernel/isa.hpp>
         int main() { return chromacomb::widest_isa() < chromacomb::Isa::${variant}; }" CHROMACOMB_RUNS_${variant})
     add_test_program(kernel-${variant} kernel)
+    add_test(NAME kernel-${variant} COMMAND test-kernel-${variant})
     chromacomb_variant_flags(${variant} flags)
     target_compile_options(test-kernel-${variant} PRIVATE ${flags})
     set_target_properties(test-kernel-${variant} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
@@ -34,17 +36,20 @@ foreach(variant IN LISTS variants)
     endif()
 endforeach()
 
+# ThreadSanitizer needs only this small program.
 add_test_program(threads threads)
+add_test(NAME threads COMMAND test-threads)
 
-foreach(area IN ITEMS stream decode classic fitted raw tape io)
-    file(GLOB found ${area}/*_test.cpp)
-    if(found)
-        add_test_program(${area} ${area})
-        chromacomb_link_presets(test-${area})
-        if(TARGET chromacomb::io)
-            target_link_libraries(test-${area} PRIVATE chromacomb::io)
-        endif()
-    endif()
+# The other areas share most of their templates, so they compile in half the time as one program. Each file is a test.
+add_test_program(library stream decode classic fitted raw tape io)
+chromacomb_link_presets(test-library)
+target_link_libraries(test-library PRIVATE $<TARGET_NAME_IF_EXISTS:chromacomb::io>)
+get_target_property(sources test-library SOURCES)
+foreach(source IN LISTS sources)
+    string(REGEX MATCH "([^/]+)/([^/]+)_test.cpp$" found ${source})
+    set(name ${CMAKE_MATCH_1}-${CMAKE_MATCH_2})
+    add_test(NAME ${name} COMMAND test-library --filenames-as-tags "[#${CMAKE_MATCH_2}_test]")
+    set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "No test cases matched")
 endforeach()
 
 # Each of these must fail to compile, briefly, with the message on its first line.
@@ -52,7 +57,7 @@ file(GLOB wrong_programs CONFIGURE_DEPENDS compile_fail/*.cpp)
 foreach(source IN LISTS wrong_programs)
     cmake_path(GET source STEM name)
     add_test(NAME compile-fail-${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/compile_fail/check ${source}
-        ${CMAKE_CXX_COMPILER} "-I$<JOIN:$<TARGET_PROPERTY:test-stream,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
+        ${CMAKE_CXX_COMPILER} "-I$<JOIN:$<TARGET_PROPERTY:test-library,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
 endforeach()
 
 if(CHROMACOMB_BUILD_TOOLS)
