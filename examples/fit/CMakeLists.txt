@@ -11,6 +11,9 @@ target_compile_options(chromacomb-fit PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-psab
 if(CHROMACOMB_FIT_NATIVE)
     target_compile_options(chromacomb-fit PRIVATE -march=native -mtune=generic
         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>) # GCC 12 warns of its own AVX-512 header.
+else()
+    # The kernels unroll themselves, so -O3 would spend its time on Eigen and CLI11.
+    target_compile_options(chromacomb-fit PRIVATE $<$<CONFIG:Release>:-O2>)
 endif()
 
 if(CHROMACOMB_INSTALL)

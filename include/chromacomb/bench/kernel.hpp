@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <cstring>
+#include <functional>
 #include <string>
 
 /// Google Benchmark helpers for your own kernels and separators. Link `benchmark::benchmark` to use them.
@@ -17,9 +18,11 @@ inline constexpr int line_length = 1024;
 
 namespace detail {
 
+/// One indirect call is little beside a line of samples, and it lets every benchmark share the code below.
+using Work = std::function<void()>;
+
 /// The least time that `work` takes, from a few tries.
-template <class Work>
-double shortest_seconds(int repeats, Work work) {
+inline double shortest_seconds(int repeats, const Work& work) {
     double shortest = 1e9;
     for (int attempt = 0; attempt < 8; ++attempt) {
         const auto start = std::chrono::steady_clock::now();
@@ -33,8 +36,7 @@ double shortest_seconds(int repeats, Work work) {
 }
 
 /// Times `work`, and reports it in samples a second and as a share of the speed of `copy`.
-template <class Work, class Copy>
-void run_beside_copy(benchmark::State& state, std::size_t samples, Work work, Copy copy) {
+inline void run_beside_copy(benchmark::State& state, std::size_t samples, const Work& work, const Work& copy) {
     const double copy_seconds = shortest_seconds(static_cast<int>(1 + 1'000'000 / samples), copy);
     const auto start = std::chrono::steady_clock::now();
     for ([[maybe_unused]] auto iteration : state) {
@@ -48,8 +50,7 @@ void run_beside_copy(benchmark::State& state, std::size_t samples, Work work, Co
 }
 
 /// Registers `run` under `name` and the name of its instruction set.
-template <class Run>
-void add(const std::string& name, Run run, Isa isa = compiled_isa) {
+inline void add(const std::string& name, const std::function<void(benchmark::State&)>& run, Isa isa = compiled_isa) {
     // The registry owns the benchmark, which the analyser cannot see.
 #ifndef __clang_analyzer__
     benchmark::RegisterBenchmark((name + "/" + std::string(name_of(isa))).c_str(), run);
@@ -60,16 +61,30 @@ void add(const std::string& name, Run run, Isa isa = compiled_isa) {
 #endif
 }
 
+/// Eight lines of noise.
+template <class T>
+LineStore<T> noisy_lines() {
+    LineStore<T> lines(8, line_length);
+    std::uint32_t random = 1;
+    for (int line = 0; line < lines.count(); ++line) {
+        for (T& sample : lines[line]) {
+            random = random * 1664525 + 1013904223;
+            sample = static_cast<T>((random / 4294967296.0 - 0.5) * unit<T>);
+        }
+    }
+    return lines;
+}
+
 } // namespace detail
 
 /// Registers a benchmark of `work()`, which handles `samples` values of type `T` in each call.
-template <class T = float, class Work>
-void add_work(const std::string& name, std::size_t samples, Work work) {
-    detail::add(name, [samples, work](benchmark::State& state) mutable {
+template <class T = float>
+[[gnu::noinline]] void add_work(const std::string& name, std::size_t samples, const std::function<void()>& work) {
+    detail::add(name, [samples, work](benchmark::State& state) {
         const AlignedVector<T> from(samples);
         AlignedVector<T> to(samples);
         benchmark::DoNotOptimize(to.data());
-        detail::run_beside_copy(state, samples, std::ref(work),
+        detail::run_beside_copy(state, samples, work,
                                 [&] { std::memcpy(to.data(), from.data(), samples * sizeof(T)); });
     });
 }
@@ -79,20 +94,10 @@ void add_work(const std::string& name, std::size_t samples, Work work) {
 ///     bench::add_kernel("subtract", [](LineStore<float>& lines) {
 ///         kernel::subtract(lines[0].data(), lines[1].data(), lines[2]);
 ///     });
-template <class T = float, class Kernel>
-void add_kernel(const std::string& name, Kernel kernel) {
-    LineStore<T> lines(8, line_length);
-    std::uint32_t random = 1;
-    for (int line = 0; line < lines.count(); ++line) {
-        for (T& sample : lines[line]) {
-            random = random * 1664525 + 1013904223;
-            sample = static_cast<T>((random / 4294967296.0 - 0.5) * unit<T>);
-        }
-    }
-    add_work<T>(name, line_length, [lines, kernel]() mutable {
-        kernel(lines);
-        benchmark::DoNotOptimize(lines);
-    });
+template <class T = float>
+[[gnu::noinline]] void add_kernel(const std::string& name,
+                                  const std::type_identity_t<std::function<void(LineStore<T>&)>>& kernel) {
+    add_work<T>(name, line_length, [lines = detail::noisy_lines<T>(), kernel]() mutable { kernel(lines); });
 }
 
 /// Registers a benchmark of a stream part.
