@@ -86,8 +86,11 @@ inline constexpr float exponent_bias = 127;
 /// `finish(block, index, sums)`.
 template <class Finish>
 void multiply_sparse(std::span<const SparseBlock> blocks, const float* workspace, std::size_t count, Finish finish) {
-    for (std::size_t first = 0; first < count; first += detail::sparse_packs * lanes<float>) {
-        const std::size_t packs = std::min(detail::sparse_packs, (count - first + lanes<float> - 1) / lanes<float>);
+    std::size_t packs_left = (count + lanes<float> - 1) / lanes<float>;
+    std::size_t first = 0;
+    for (std::size_t tiles = (packs_left + detail::sparse_packs - 1) / detail::sparse_packs; tiles > 0; --tiles) {
+        // The tiles share the packs evenly, because one pack alone has too few sums to keep the multipliers busy.
+        const std::size_t packs = (packs_left + tiles - 1) / tiles;
         const auto multiply = detail::block_multiplier(packs);
         for (std::size_t block = 0; block < blocks.size(); ++block) {
             std::array<BlockSums, detail::sparse_packs> sums;
@@ -96,6 +99,8 @@ void multiply_sparse(std::span<const SparseBlock> blocks, const float* workspace
                 finish(block, first + pack * lanes<float>, sums[pack]);
             }
         }
+        packs_left -= packs;
+        first += packs * lanes<float>;
     }
 }
 
