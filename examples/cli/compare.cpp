@@ -148,8 +148,7 @@ private:
     }
 
     std::vector<Panel> measure_pictures() {
-        const Pictures pictures = open_pictures(
-            source_.path, source_.system.empty() ? std::nullopt : std::optional(parse_system(source_.system)));
+        const Pictures pictures = open_pictures(source_.path, system_if_named(source_.system));
         const std::vector<std::string> names = prepare(pictures.format, {pictures.path});
         detail::require(!pictures.is_endless || wanted() < 1000, "--start must be 1000 or less for a pattern or still");
         std::vector<Frame> frames;

@@ -1,6 +1,7 @@
 #include "console.hpp"
 #include "frame_output.hpp"
 #include "open_pictures.hpp"
+#include "open_source.hpp"
 
 #include <chromacomb/encode/encoder.hpp>
 #include <chromacomb/io/tbc_writer.hpp>
@@ -32,8 +33,7 @@ public:
         detail::require(length_.value_or(1) >= 1, "--length must be 1 or more");
         detail::blaming("--length", [this] { detail::require_field_limit(2 * std::int64_t{length_.value_or(0)}); });
         refuse_terminal(output_);
-        Pictures pictures =
-            open_pictures(input_, system_.empty() ? std::nullopt : std::optional(parse_system(system_)));
+        Pictures pictures = open_pictures(input_, system_if_named(system_));
         pictures.format.widescreen = widescreen_;
         if (pictures.is_endless && !length_) {
             length_ = whole_colour_sequence;

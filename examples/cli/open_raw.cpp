@@ -43,10 +43,6 @@ private:
     std::unique_ptr<RawFields> fields_;
 };
 
-std::optional<System> system_if_named(const std::string& name) {
-    return name.empty() ? std::nullopt : std::optional(parse_system(name));
-}
-
 } // namespace
 
 void RawOptions::declare(Options& options) {

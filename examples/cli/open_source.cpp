@@ -57,9 +57,7 @@ Source open_source(const SourceOptions& options) {
     }
     CaptureOptions capture_options = options.capture;
     capture_options.find_chroma = !options.ignore_chroma;
-    if (!options.system.empty()) {
-        capture_options.system = parse_system(options.system);
-    }
+    capture_options.system = system_if_named(options.system);
 
     std::unique_ptr<Capture> capture = open_capture(options.path, capture_options);
     CaptureInfo info = capture->info();

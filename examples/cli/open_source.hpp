@@ -32,4 +32,9 @@ struct Source {
 /// Opens the input, and prints any warnings about it.
 Source open_source(const SourceOptions& options);
 
+/// The value of a flag such as `--system`, which is empty if it was not given.
+inline std::optional<System> system_if_named(const std::string& name) {
+    return name.empty() ? std::nullopt : std::optional(parse_system(name));
+}
+
 } // namespace cli
