@@ -20,7 +20,6 @@ struct SavedSettings {
     std::optional<int> first_row;               ///< Of the frame, from 0.
     std::optional<int> end_row;                 ///< The row after the last one kept.
 
-    /// Whether every member is equal.
     bool operator==(const SavedSettings&) const = default;
 };
 
@@ -34,7 +33,6 @@ struct PcmFormat {
     /// The bytes of one sample of both channels.
     [[nodiscard]] int sample_bytes() const { return 2 * (bits / 8); }
 
-    /// Whether every member is equal.
     bool operator==(const PcmFormat&) const = default;
 };
 
@@ -44,7 +42,6 @@ struct FieldNotes {
     std::array<std::uint32_t, 3> vbi{}; ///< A LaserDisc's 24-bit codes, from lines 16 to 18, or 0.
     bool is_padding = false;            ///< It stands in for a field that was lost.
 
-    /// Whether every member is equal.
     bool operator==(const FieldNotes&) const = default;
 };
 

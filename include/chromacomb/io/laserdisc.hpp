@@ -16,7 +16,6 @@ struct Chapter {
     int number = 0;               ///< As the disc gives it.
     std::int64_t first_frame = 0; ///< From 0.
 
-    /// Whether every member is equal.
     bool operator==(const Chapter&) const = default;
 };
 

@@ -17,7 +17,6 @@ struct SoundPiece {
     std::int64_t skipped = 0; ///< How much of its beginning is left out.
     std::int64_t silence = 0; ///< How much silence goes before the rest.
 
-    /// Whether every member is equal.
     bool operator==(const SoundPiece&) const = default;
 };
 

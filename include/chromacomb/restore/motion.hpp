@@ -13,7 +13,6 @@ struct Shift {
     int x = 0; ///< To the right.
     int y = 0; ///< Down.
 
-    /// Whether every member is equal.
     constexpr bool operator==(const Shift&) const = default;
 };
 

@@ -11,7 +11,6 @@ struct Dropout {
     int line = 0;     ///< Counted from 0.
     Interval samples; ///< Of that stored line.
 
-    /// Whether every member is equal.
     constexpr bool operator==(const Dropout&) const = default;
 };
 

@@ -32,7 +32,6 @@ struct FrameFormat {
     [[nodiscard]] constexpr std::size_t size() const {
         return values_per_row() * static_cast<std::size_t>(height * planes());
     }
-    /// Whether every member is equal.
     constexpr bool operator==(const FrameFormat&) const = default;
 };
 
@@ -71,7 +70,6 @@ public:
         return values().subspan(offset(y, plane), format_.values_per_row());
     }
 
-    /// Whether every member is equal.
     bool operator==(const Frame&) const = default;
 
 private:

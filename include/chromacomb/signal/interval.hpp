@@ -11,7 +11,6 @@ struct Interval {
     [[nodiscard]] constexpr int size() const { return end - begin; }
     /// Whether `index` is one of them.
     [[nodiscard]] constexpr bool contains(int index) const { return begin <= index && index < end; }
-    /// Whether every member is equal.
     constexpr bool operator==(const Interval&) const = default;
 };
 

@@ -31,7 +31,6 @@ struct Fraction {
     [[nodiscard]] constexpr double value() const {
         return static_cast<double>(numerator) / static_cast<double>(denominator);
     }
-    /// Whether every member is equal.
     constexpr bool operator==(const Fraction&) const = default;
 };
 
@@ -49,7 +48,6 @@ struct Levels {
 
     /// Codes from black to white: the unit of luma and of chroma.
     [[nodiscard]] constexpr int range() const { return white - black; }
-    /// Whether every member is equal.
     constexpr bool operator==(const Levels&) const = default;
 };
 

@@ -59,7 +59,6 @@ struct VideoFormat {
         return {first, first + frame_height};
     }
 
-    /// Whether every member is equal.
     constexpr bool operator==(const VideoFormat&) const = default;
 };
 

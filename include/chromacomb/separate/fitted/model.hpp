@@ -18,7 +18,6 @@ struct Tap {
 
     /// In every standard with a V switch, it is the other way after an odd number of lines.
     [[nodiscard]] constexpr bool has_odd_delay() const { return (field + row) / 2 % 2 != 0; }
-    /// Whether every member is equal.
     constexpr bool operator==(const Tap&) const = default;
 };
 
@@ -45,7 +44,6 @@ struct Input {
         return static_cast<std::size_t>(channel) % kernel::spectrum::channels;
     }
 
-    /// Whether every member is equal.
     constexpr bool operator==(const Input&) const = default;
 };
 
@@ -82,7 +80,6 @@ struct Block {
         weights.resize(kept * kernel::block_outputs);
     }
 
-    /// Whether every member is equal.
     bool operator==(const Block&) const = default;
 };
 
@@ -117,7 +114,6 @@ struct Layer {
         return count;
     }
 
-    /// Whether every member is equal.
     bool operator==(const Layer&) const = default;
 };
 
@@ -221,7 +217,6 @@ struct Model {
         return count;
     }
 
-    /// Whether every member is equal.
     bool operator==(const Model&) const = default;
 };
 
