@@ -11,6 +11,15 @@ install(FILES cmake/chromacomb-config.cmake cmake/dispatch.cmake cmake/dependenc
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
+if(CHROMACOMB_BUILD_C)
+    install(TARGETS chromacomb_c EXPORT chromacomb-c-targets)
+    install(EXPORT chromacomb-c-targets NAMESPACE chromacomb:: DESTINATION ${package_dir})
+    # The .pc file finds everything from its own place, so that it holds wherever a package is unpacked.
+    file(RELATIVE_PATH include_dir_from_pc_dir ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+    configure_file(cmake/chromacomb.pc.in chromacomb.pc @ONLY)
+    install(FILES ${PROJECT_BINARY_DIR}/chromacomb.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endif()
+
 if(WIN32)
     # The programs are linked statically, so they carry the licences that cmake/mingw-libraries gathers.
     find_path(CHROMACOMB_LICENCES_DIR flac.txt PATHS /licences)

@@ -9,18 +9,19 @@ chromacomb_dispatch(chromacomb_bindings dispatched.cpp)
 # Each exports its own entry points alone, so that it can share a process with any other build of the library.
 function(chromacomb_link_bindings target)
     target_link_libraries(${target} PRIVATE chromacomb_bindings)
+    target_compile_definitions(${target} PRIVATE CHROMACOMB_VERSION="${PROJECT_VERSION}")
     set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
     target_link_options(${target} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 endfunction()
 
 if(CHROMACOMB_BUILD_C)
     add_library(chromacomb_c SHARED c/chromacomb.cpp)
-    target_include_directories(chromacomb_c PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/c>)
-    set_target_properties(chromacomb_c PROPERTIES OUTPUT_NAME chromacomb SOVERSION 1 PUBLIC_HEADER c/chromacomb.h)
+    add_library(chromacomb::c ALIAS chromacomb_c)
+    target_include_directories(chromacomb_c PUBLIC
+        $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/c> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    set_target_properties(chromacomb_c PROPERTIES OUTPUT_NAME chromacomb EXPORT_NAME c SOVERSION 1
+        PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/c/chromacomb.h)
     chromacomb_link_bindings(chromacomb_c)
-    if(CHROMACOMB_INSTALL)
-        install(TARGETS chromacomb_c)
-    endif()
 endif()
 
 if(CHROMACOMB_BUILD_PYTHON)
