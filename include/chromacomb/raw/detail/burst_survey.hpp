@@ -1,7 +1,9 @@
 #pragma once
 
-#include <chromacomb/raw/detail/received_line.hpp>
-#include <chromacomb/raw/statistics.hpp>
+#include <chromacomb/decode/detail/burst_gate.hpp>
+#include <chromacomb/signal/statistics.hpp>
+#include <chromacomb/sync/detail/sample_buffer.hpp>
+#include <chromacomb/sync/synced_line.hpp>
 
 namespace chromacomb::detail {
 
@@ -13,7 +15,7 @@ struct BurstSighting {
 };
 
 /// The burst `delay` samples into a line.
-inline Phasor read_burst(const Signal& signal, const BurstGate& gate, const ReceivedLine& line, double delay) {
+inline Phasor read_burst(const Signal& signal, const BurstGate& gate, const SyncedLine& line, double delay) {
     return signal.polarity * gate.at(signal.samples->data(), line.start + delay - signal.samples->begin());
 }
 
@@ -109,7 +111,7 @@ private:
         const double apart = samples_in(0.7);
         gate_.tune(sighting.step, samples_in(1.0));
         Phasor turn;
-        for (const ReceivedLine& line : lines_) {
+        for (const SyncedLine& line : lines_) {
             if (line.is_ordinary()) {
                 turn += against(read_burst(signal_, gate_, line, sighting.delay + apart / 2),
                                 read_burst(signal_, gate_, line, sighting.delay - apart / 2));

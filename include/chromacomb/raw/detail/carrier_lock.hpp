@@ -1,8 +1,10 @@
 #pragma once
 
 #include <chromacomb/decode/detail/burst_filter.hpp>
+#include <chromacomb/decode/detail/remodulator.hpp>
 #include <chromacomb/raw/detail/burst_survey.hpp>
 #include <chromacomb/raw/report.hpp>
+#include <chromacomb/sync/detail/per_line.hpp>
 
 namespace chromacomb::detail {
 
@@ -19,13 +21,17 @@ public:
     [[nodiscard]] const BurstReport& report() const { return report_; }
     [[nodiscard]] bool follows_lines() const { return follows_lines_; }
 
+    /// The carrier on each line of the field. Until lines are resampled, its `step` is for each raw sample.
+    [[nodiscard]] PerLine<SentCarrier>& lines() { return carriers_; }
+    [[nodiscard]] const PerLine<SentCarrier>& lines() const { return carriers_; }
+
     /// The stretches of one phase in the last field.
     [[nodiscard]] std::span<const Interval> runs() const { return filter_.runs(); }
 
     /// Has the next field identify the carrier afresh.
     void forget() { report_.state = BurstReport::State::absent; }
 
-    /// Sets the `carrier` of a whole field's lines, and learns from them. A standard burst has the amplitude `unit`,
+    /// Finds the carrier of a whole field's lines, and learns from them. A standard burst has the amplitude `unit`,
     /// and the lines are `period` long on average.
     void measure(FieldLines lines, double unit, double period) {
         unit_ = unit;
@@ -37,17 +43,16 @@ public:
             report_.frequency = step_ / full_turn * signal_.per_microsecond * 1e6;
             report_.cycles_per_line = cycles_;
         } else {
-            for (ReceivedLine& line : lines) {
-                line.carrier = {};
-            }
+            clear(lines.all());
         }
     }
 
-    /// Sets the `carrier` of some lines by what earlier fields taught, and by the bursts of the lines so far.
+    /// Finds the carrier of some lines by what earlier fields taught, and by the bursts of the lines so far.
     void place(FieldLines lines, Interval wanted) {
         constexpr int memory = 64;
         const Interval window{std::max(wanted.begin - memory, 0), lines.count()};
         if (report_.state != BurstReport::State::locked) {
+            clear(wanted);
             return;
         }
         for (int line = wanted.begin; line < lines.count(); ++line) {
@@ -59,7 +64,9 @@ public:
     }
 
 private:
-    [[nodiscard]] Phasor burst_on(const ReceivedLine& line, const BurstGate& gate) const {
+    void clear(Interval lines) { std::fill_n(&carriers_[lines.begin], lines.size(), SentCarrier{}); }
+
+    [[nodiscard]] Phasor burst_on(const SyncedLine& line, const BurstGate& gate) const {
         return read_burst(signal_, gate, line, delay_) / unit_;
     }
 
@@ -167,7 +174,7 @@ private:
         return best;
     }
 
-    /// The filter's line 0 is the field's line `first`. Until lines are resampled, `step` is for each raw sample.
+    /// The filter's line 0 is the field's line `first`.
     void give_phases(FieldLines lines, Interval wanted, int first) {
         constexpr int baseline = 6;
         std::span<const Interval> runs = filter_.runs();
@@ -176,7 +183,7 @@ private:
                 runs = runs.subspan(1);
             }
             if (runs.empty() || !runs.front().contains(line - first)) {
-                lines[line].carrier = {};
+                carriers_[line] = {};
                 continue;
             }
             // The frequency along the line is the mean over the lines around it.
@@ -189,7 +196,7 @@ private:
             // The burst, or PAL's mean burst, is 90° ahead of θ.
             const FilteredBurst burst = filter_[line - first];
             const double at_burst = oscillator(lines, line) + std::arg(burst.direction) - full_turn / 4;
-            lines[line].carrier = {true, at_burst - step * delay_, step, burst.v_sign};
+            carriers_[line] = {true, at_burst - step * delay_, step, burst.v_sign};
         }
     }
 
@@ -197,7 +204,7 @@ private:
         LineFit level;
         for (int line = 0; line < lines.count(); ++line) {
             if (filter_.is_typical(line)) {
-                const SentCarrier& carrier = lines[line].carrier;
+                const SentCarrier& carrier = carriers_[line];
                 const double lead = full_turn / 4 - (report_.has_v_switch ? carrier.v_sign * full_turn / 8 : 0);
                 const Phasor expected = std::polar(1.0, carrier.phase + carrier.step * delay_ + lead);
                 level.add(0, against(burst_on(lines[line], middle_gate_), expected).real());
@@ -217,6 +224,7 @@ private:
     bool follows_lines_ = false;
     BurstGate gate_;
     BurstGate middle_gate_;
+    PerLine<SentCarrier> carriers_;
     PerLine<Phasor> bursts_;
     PerLine<Phasor> filtered_;
     BurstFilter filter_;

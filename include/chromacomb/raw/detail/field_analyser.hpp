@@ -1,9 +1,10 @@
 #pragma once
 
 #include <chromacomb/decode/auto_colour.hpp>
-#include <chromacomb/raw/detail/clamp.hpp>
+#include <chromacomb/raw/detail/edge_shape.hpp>
 #include <chromacomb/raw/detail/picture_survey.hpp>
 #include <chromacomb/raw/detail/sequence_lock.hpp>
+#include <chromacomb/sync/clamp.hpp>
 
 namespace chromacomb::detail {
 
@@ -13,21 +14,21 @@ public:
     /// The fields will be of the standard `spec`, and the signal has the sync depth and set-up of `levels`.
     FieldAnalyser(const Signal& signal, double period, const Spec& spec, const Spec& levels,
                   const RawSettings& settings)
-        : signal_(signal), settings_(settings), spec_(&spec), levels_(&levels), time_(signal, period),
+        : signal_(signal), settings_(settings), spec_(&spec), levels_(&levels), time_(signal.per_microsecond, period),
           carrier_(signal, spec), sequence_(spec) {}
 
     /// Places a whole field, and learns from it. Returns false, and does neither, if it has too little sync.
     bool measure(FieldLines lines, int parity) {
-        const auto has_sync = [](const ReceivedLine& line) { return line.is_ordinary(); };
+        const auto has_sync = [](const SyncedLine& line) { return line.is_ordinary(); };
         if (std::count_if(lines.begin(), lines.end(), has_sync) < spec_->lines_per_field() / 8) {
             return false;
         }
-        if (std::any_of(lines.begin(), lines.end(), [](const ReceivedLine& line) { return line.is_new_signal; })) {
+        if (std::any_of(lines.begin(), lines.end(), [](const SyncedLine& line) { return line.is_new_signal; })) {
             expect_new_signal();
         }
-        time_.measure(lines);
-        // An edge is timed by the area of about half a microsecond, so its noise tells the level's.
-        clamp_.measure(lines, time_.noise() / (0.5 * signal_.per_microsecond));
+        edge_shape_.measure(signal_, lines);
+        time_.measure(lines, edge_shape_.half_amplitude());
+        clamp_.measure(lines, time_.ripple());
         measure_range(lines);
         // SECAM has no phase to lock to. Its lines are identified once they are drawn.
         if (!spec_->is_secam()) {
@@ -49,7 +50,7 @@ public:
         clamp_.place(lines, wanted);
         if (!spec_->is_secam()) {
             carrier_.place(lines, wanted);
-            sequence_.place(lines, wanted);
+            sequence_.place(lines, carrier_.lines(), wanted);
         }
     }
 
@@ -63,6 +64,7 @@ public:
     [[nodiscard]] double white() const { return white_; }
 
     [[nodiscard]] double period() const { return time_.period(); }
+    [[nodiscard]] const SentCarrier& carrier_on(int line) const { return carrier_.lines()[line]; }
     [[nodiscard]] const Exposure& exposure() const { return exposure_; }
 
     [[nodiscard]] BurstReport burst() const {
@@ -111,7 +113,7 @@ private:
     /// Levels that are given by hand keep their height above the first field's blanking, so the clamp still works.
     void measure_range(FieldLines lines) {
         blanking_ = 0;
-        for (const ReceivedLine& line : lines) {
+        for (const SyncedLine& line : lines) {
             blanking_ += line.blanking / lines.count();
         }
         const double first_blanking = first_blanking_.value_or(blanking_);
@@ -132,6 +134,7 @@ private:
     RawSettings settings_;
     const Spec* spec_;
     const Spec* levels_;
+    EdgeShape edge_shape_;
     TimeBase time_;
     Clamp clamp_;
     CarrierLock carrier_;

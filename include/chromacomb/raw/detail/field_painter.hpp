@@ -1,8 +1,9 @@
 #pragma once
 
+#include <chromacomb/decode/detail/remodulator.hpp>
 #include <chromacomb/raw/detail/field_analyser.hpp>
 #include <chromacomb/secam/identifier.hpp>
-#include <chromacomb/stream/polyphase.hpp>
+#include <chromacomb/sync/detail/line_interpolator.hpp>
 
 namespace chromacomb::detail {
 
@@ -13,7 +14,7 @@ public:
     /// `looks_ahead` lets the comb for a foreign carrier use the lines below, and wait for them.
     FieldPainter(const Signal& signal, double period, const VideoFormat& format, bool looks_ahead)
         : signal_(signal), format_(format), samples_per_line_(4 * format.spec().cycles_per_line.value()),
-          filter_(filter_for(format.spec(), period * format.spec().line_rate())), remodulator_(format),
+          filter_(line_interpolator(format.spec(), period * format.spec().line_rate())), remodulator_(format),
           looks_ahead_(looks_ahead) {
         field_.samples.reserve(format.samples_per_field());
         field_.chroma.reserve(format.samples_per_field());
@@ -54,17 +55,18 @@ public:
         field_.carrier.has_colour = false;
     }
 
-    /// Starts the next line. Null gives a black one.
-    void paint(const ReceivedLine* line) {
+    /// Starts the next line, which is black if `lines` lacks it.
+    void paint(FieldLines lines, const FieldAnalyser& analyser) {
         const std::span out(field_.samples.data() + std::ptrdiff_t{started_} * format_.width,
                             static_cast<std::size_t>(format_.width));
         SentCarrier carrier;
-        if (line != nullptr && is_held(*line)) {
-            const double step = line->length / samples_per_line_;
-            const double offset = format_.levels.black - (line->blanking + black_) * gain_;
-            filter_.sample(signal_.samples->data(), line->start - signal_.samples->begin(), step, out,
+        if (started_ < lines.count() && is_held(lines[started_])) {
+            const SyncedLine& line = lines[started_];
+            const double step = line.length / samples_per_line_;
+            const double offset = format_.levels.black - (line.blanking + black_) * gain_;
+            filter_.sample(signal_.samples->data(), line.start - signal_.samples->begin(), step, out,
                            {static_cast<float>(signal_.polarity * gain_), static_cast<float>(offset)});
-            carrier = line->carrier;
+            carrier = analyser.carrier_on(started_);
             carrier.step *= step;
         } else {
             std::fill(out.begin(), out.end(), static_cast<std::uint16_t>(format_.levels.black));
@@ -89,15 +91,7 @@ public:
     }
 
 private:
-    /// It keeps flat the widest luma of each standard (ITU-R BT.470-6) and the upper chroma sideband, as far as
-    /// the rate allows.
-    static PolyphaseFilter filter_for(const Spec& spec, double rate) {
-        const double wanted = spec.carrier_frequency() > 4e6 ? 5.8e6 : 4.2e6;
-        const double to = std::max(spec.sample_rate(), spec.is_hybrid() ? Pal::spec.sample_rate() : 0);
-        return PolyphaseFilter::between(rate, to, std::min(wanted, 0.46 * rate));
-    }
-
-    [[nodiscard]] bool is_held(const ReceivedLine& line) const {
+    [[nodiscard]] bool is_held(const SyncedLine& line) const {
         const double edge = line.pulse.edge;
         const double period = 64 * signal_.per_microsecond;
         // These bounds, unlike the buffer's own, do not depend on how the input was split.

@@ -36,7 +36,7 @@ inline secam::Carriers try_as_secam(Raster& raster, const RawSettings& settings)
     FieldPainter painter(signal, raster.tracker.period(), VideoFormat::of(System::secam), true);
     painter.begin(0, analyser);
     for (int line = 0; line < Secam::spec.lines_per_field(); ++line) {
-        painter.paint(line < lines.count() ? &lines[line] : nullptr);
+        painter.paint(lines, analyser);
     }
     return painter.field().carrier.secam;
 }

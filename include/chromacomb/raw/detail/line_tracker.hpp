@@ -1,36 +1,32 @@
 #pragma once
 
-#include <chromacomb/raw/detail/received_line.hpp>
-#include <chromacomb/raw/statistics.hpp>
+#include <chromacomb/sync/detail/sync_gate.hpp>
 
 namespace chromacomb::detail {
 
-/// The line flywheel. It looks for each pulse where it is due, then as far off as a tape's head switch can put it,
-/// and after a few misses anywhere. Without a pulse it runs on.
+/// The line flywheel. It looks for each pulse about where it is due, and after a few misses anywhere. Without a pulse
+/// it runs on.
 class LineTracker {
 public:
     /// Starts `lines_before` lines before `pulse`. It follows speeds within 3% of `period`.
     LineTracker(const Signal& signal, const FoundPulse& pulse, double period, int lines_before)
-        : signal_(signal), first_period_(period), period_(period), due_(pulse.edge - lines_before * period),
-          tip_(pulse.tip), depth_(pulse.front_porch - pulse.tip) {}
+        : gate_(SyncGate::like(signal, pulse)), first_period_(period), period_(period),
+          due_(pulse.edge - lines_before * period) {}
 
-    [[nodiscard]] const Signal& signal() const { return signal_; }
+    [[nodiscard]] const Signal& signal() const { return gate_.signal; }
     [[nodiscard]] double period() const { return period_; }
     [[nodiscard]] double due() const { return due_; }
 
     /// `next` reads the samples before this time, and from up to a line before `due`.
     [[nodiscard]] double horizon() const {
         constexpr double last_probe = 29; // µs into the second half of the line, with the most skew.
-        return due_ + (is_lost() ? (1 + confirmations) * period_ : period_ / 2 + last_probe * signal_.per_microsecond);
+        return due_ + (is_lost() ? (1 + confirmations) * period_ : period_ / 2 + last_probe * signal().per_microsecond);
     }
 
-    ReceivedLine next() {
-        ReceivedLine line;
+    SyncedLine next() {
+        SyncedLine line;
         line.number = number_++;
-        std::optional<FoundPulse> pulse = pulse_in_step(due_, tip_, depth_);
-        if (!pulse) {
-            pulse = skewed_pulse();
-        }
+        std::optional<FoundPulse> pulse = gate_.pulse_about(due_);
         if (!pulse && is_lost()) {
             pulse = pulse_of_new_signal();
             line.is_new_signal = pulse.has_value();
@@ -41,41 +37,27 @@ public:
         }
         missed_ = pulse ? 0 : std::min(missed_ + 1, patience);
         due_ = line.pulse.edge + period_;
-
-        for (std::size_t half = 0; half < 2; ++half) {
-            const double start = line.pulse.edge + static_cast<double>(half) * period_ / 2;
-            // The first half starts with the burst. A dropout seldom reaches two of the three probes.
-            const double first = half == 0 ? 11 : 4;
-            const auto probe = [&](double later) { return signal_.mean(start, first + later, first + later + 4); };
-            line.halves[half] = median_of(std::array{probe(0), probe(5), probe(10)});
-            line.is_broad[half] = line.halves[half] < tip_ + depth_ / 2 && start > -period_ / 8;
-        }
+        gate_.read_halves(line, period_);
         return line;
     }
 
 private:
+    // In lines.
     static constexpr int patience = 2;
     static constexpr int confirmations = 2;
-    static constexpr double most_skew = 7.5; // µs
+    static constexpr double period_time_constant = 32;
+    static constexpr double depth_time_constant = 16;
+
+    /// The shortest and longest lines, as shares of the first.
+    static constexpr double fastest = 0.97;
+    static constexpr double slowest = 1.03;
 
     [[nodiscard]] bool is_lost() const { return missed_ >= patience; }
 
-    /// Checking the tip keeps the end of the picture from passing for a pulse.
-    [[nodiscard]] std::optional<FoundPulse> pulse_in_step(double due, double tip, double depth) const {
-        const std::optional<FoundPulse> pulse = pulse_at(signal_, due, depth);
-        return pulse && std::abs(pulse->tip - tip) < 0.4 * depth ? pulse : std::nullopt;
-    }
-
-    [[nodiscard]] std::optional<FoundPulse> skewed_pulse() const {
-        const double reach = most_skew * signal_.per_microsecond;
-        const std::optional<FoundPulse> pulse = find_line_pulse(signal_, due_ - reach, due_ + reach);
-        return pulse && std::abs(pulse->depth() / depth_ - 1) < 0.35 ? pulse : std::nullopt;
-    }
-
     [[nodiscard]] std::optional<FoundPulse> pulse_of_new_signal() const {
-        std::optional<FoundPulse> pulse = find_line_pulse(signal_, due_ - period_ / 2, due_ + period_ / 2);
+        std::optional<FoundPulse> pulse = find_line_pulse(signal(), due_ - period_ / 2, due_ + period_ / 2);
         for (int later = 1; pulse && later <= confirmations; ++later) {
-            if (!pulse_in_step(pulse->edge + later * period_, pulse->tip, pulse->depth())) {
+            if (!SyncGate{signal(), pulse->tip, pulse->depth()}.pulse_in_step(pulse->edge + later * period_)) {
                 pulse.reset();
             }
         }
@@ -84,20 +66,22 @@ private:
 
     void follow(const FoundPulse& pulse, bool is_new) {
         const double lateness = pulse.edge - due_;
-        if (missed_ == 0 && std::abs(lateness) < signal_.per_microsecond) {
-            period_ = std::clamp(period_ + lateness / 32, 0.97 * first_period_, 1.03 * first_period_);
+        if (missed_ == 0 && std::abs(lateness) < signal().per_microsecond) {
+            period_ =
+                std::clamp(period_ + lateness / period_time_constant, fastest * first_period_, slowest * first_period_);
         }
-        const double depth = pulse.front_porch - pulse.tip;
-        depth_ = is_new ? depth : depth_ + std::clamp(depth - depth_, -depth_ / 3, depth_ / 3) / 16;
-        tip_ = pulse.tip;
+        const double usual = gate_.depth;
+        const double most_change = usual / 3;
+        gate_ = SyncGate::like(signal(), pulse);
+        if (!is_new) {
+            gate_.depth = usual + std::clamp(gate_.depth - usual, -most_change, most_change) / depth_time_constant;
+        }
     }
 
-    Signal signal_;
+    SyncGate gate_;
     double first_period_;
     double period_;
     double due_;
-    double tip_;
-    double depth_; ///< Below the front porch.
     int missed_ = 0;
     std::int64_t number_ = 0;
 };

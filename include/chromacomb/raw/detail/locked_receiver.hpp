@@ -85,7 +85,7 @@ private:
                 deliver(lines, listener);
             }
             if (fields > 1) {
-                deliver(FieldLines({}), listener);
+                deliver(FieldLines(), listener);
             }
             // A change in the length of fields is no debt.
             owed_ = next.is_on_time && fields == 1 ? owed_ - lines.count() / timer_.lines_per_field() : owed_ - fields;
@@ -118,7 +118,7 @@ private:
         if (is_skipped) {
             --to_skip_;
         } else {
-            paint_up_to(format_.height, has_sync ? lines : FieldLines({}), listener);
+            paint_up_to(format_.height, has_sync ? lines : FieldLines(), listener);
         }
         is_painting_ = false;
         count_field(has_sync);
@@ -143,7 +143,7 @@ private:
         }
         if (painter_.started() < end) {
             for (int line = painter_.started(); line < end; ++line) {
-                painter_.paint(line < lines.count() ? &lines[line] : nullptr);
+                painter_.paint(lines, analyser_);
             }
             listener.on_lines(painter_.field(), painter_.finished());
         }
@@ -186,7 +186,7 @@ private:
     FieldTimer timer_;
     FieldAnalyser analyser_;
     FieldPainter painter_;
-    std::vector<ReceivedLine> lines_; ///< From the start of the current field.
+    std::vector<SyncedLine> lines_; ///< From the start of the current field.
     RawStatus status_;
     Fraction field_rate_;
     std::int64_t lead_in_ends_ = 0;

@@ -9,8 +9,8 @@ namespace chromacomb::detail {
 struct Raster {
     LineTracker tracker; ///< As it was before line 0, so that it can run through the stretch again.
     FieldSync first;
-    int interval = 0;                ///< Half-lines from the first field sync to the second.
-    std::vector<ReceivedLine> lines; ///< From line 0.
+    int interval = 0;              ///< Half-lines from the first field sync to the second.
+    std::vector<SyncedLine> lines; ///< From line 0.
 
     /// The usual system with about this many lines.
     [[nodiscard]] const Spec& spec() const {
@@ -92,7 +92,7 @@ private:
         int regular = 0;
         for (int count = 0; count < trial_lines && count - regular < trial_lines / 4 && trial.horizon() < to; ++count) {
             const double previous = trial.due() - trial.period();
-            const ReceivedLine line = trial.next();
+            const SyncedLine line = trial.next();
             if (line.is_ordinary() && std::abs(line.pulse.edge - previous - trial.period()) < microsecond) {
                 total += line.pulse.edge - previous;
                 ++regular;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/raw/detail/carrier_lock.hpp>
-#include <chromacomb/raw/detail/time_base.hpp>
+#include <chromacomb/sync/time_base.hpp>
 
 namespace chromacomb::detail {
 
@@ -11,6 +11,8 @@ namespace chromacomb::detail {
 /// only within a cycle. So sync sets the mean place of the picture, and each line moves until its carrier is in step.
 class SequenceLock {
 public:
+    using Carriers = PerLine<SentCarrier>;
+
     explicit SequenceLock(const Spec& spec) : spec_(&spec) {}
 
     /// Whether the last field with colour kept the sequence.
@@ -20,12 +22,15 @@ public:
     void forgive() { doubt_ = 0; }
 
     /// Judges a whole field that has colour, and aligns its lines if it passes.
-    void measure(FieldLines lines, const CarrierLock& carrier, const TimeBase& time) {
+    void measure(FieldLines lines, CarrierLock& carrier, const TimeBase& time) {
         follows_lines_ = carrier.follows_lines();
         const BurstReport& burst = carrier.report();
+        Carriers& carriers = carrier.lines();
         const bool is_standard_carrier = !spec_->is_hybrid() && burst.has_v_switch == spec_->has_v_switch &&
                                          std::abs(burst.cycles_per_line - spec_->cycles_per_line.value()) < 0.1;
-        const auto is_steady_in = [&](Interval run) { return is_steady(fit(lines, run), lines, run, time); };
+        const auto is_steady_in = [&](Interval run) {
+            return is_steady(fit(lines, carriers, run), run, carriers[run.begin].step, time);
+        };
         const bool passes =
             is_standard_carrier && std::all_of(carrier.runs().begin(), carrier.runs().end(), is_steady_in);
         // One failure may be an accident. After several, a pass may be, and the picture should not keep changing.
@@ -33,23 +38,24 @@ public:
         holds_ = passes && doubt_ < cost_of_failure;
         if (holds_) {
             for (const Interval run : carrier.runs()) {
-                update_reference(fit(lines, run).mean());
-                place(lines, run);
+                update_reference(fit(lines, carriers, run).mean());
+                place(lines, carriers, run);
             }
         }
     }
 
     /// Aligns some lines with the fields before them.
-    void place(FieldLines lines, Interval wanted) const {
+    void place(FieldLines lines, Carriers& carriers, Interval wanted) const {
         for (int i = wanted.begin; holds_ && i < wanted.end; ++i) {
-            ReceivedLine& line = lines[i];
-            if (line.carrier.has_colour) {
-                const double error = std::remainder(lead_of(line) - reference_, full_turn);
-                const double start = anchor_of(line) - error / line.carrier.step;
-                line.carrier.phase += line.carrier.step * (start - line.start);
+            SyncedLine& line = lines[i];
+            SentCarrier& carrier = carriers[i];
+            if (carrier.has_colour) {
+                const double error = std::remainder(lead_of(line, carrier) - reference_, full_turn);
+                const double start = anchor_of(line) - error / carrier.step;
+                carrier.phase += carrier.step * (start - line.start);
                 line.start = start;
                 // Four samples go to each cycle that the carrier really makes, so hue does not drift along the line.
-                line.length = full_turn * spec_->cycles_per_line.value() / line.carrier.step;
+                line.length = full_turn * spec_->cycles_per_line.value() / carrier.step;
             }
         }
     }
@@ -58,23 +64,23 @@ private:
     static constexpr int cost_of_failure = 4;
 
     /// Where the carrier is steady, any jitter from one pulse to the next is in the pulses alone.
-    [[nodiscard]] double anchor_of(const ReceivedLine& line) const {
+    [[nodiscard]] double anchor_of(const SyncedLine& line) const {
         return follows_lines_ ? line.start : line.steady_start;
     }
 
     /// By how many radians the carrier at the start of a line is ahead of the standard's sequence.
-    [[nodiscard]] double lead_of(const ReceivedLine& line) const {
-        return line.carrier.phase + line.carrier.step * (anchor_of(line) - line.start) -
+    [[nodiscard]] double lead_of(const SyncedLine& line, const SentCarrier& carrier) const {
+        return carrier.phase + carrier.step * (anchor_of(line) - line.start) -
                radians(spec_->phase_across(line.number));
     }
 
-    [[nodiscard]] LineFit fit(FieldLines lines, Interval run) const {
+    [[nodiscard]] LineFit fit(FieldLines lines, const Carriers& carriers, Interval run) const {
         LineFit leads;
         double lead = 0;
         for (int line = run.begin; line < run.end; ++line) {
             if (lines[line].is_ordinary()) {
                 // Unwrapping against a running mean keeps one wild line from adding a turn.
-                const double next = lead + std::remainder(lead_of(lines[line]) - lead, full_turn);
+                const double next = lead + std::remainder(lead_of(lines[line], carriers[line]) - lead, full_turn);
                 lead = leads.is_empty() ? next : (3 * lead + next) / 4;
                 leads.add(line, next);
             }
@@ -83,8 +89,8 @@ private:
     }
 
     /// Allows what noise in the sync edges explains, and a tenth of a sample more.
-    static bool is_steady(const LineFit& leads, FieldLines lines, Interval run, const TimeBase& time) {
-        const double noise = std::max(time.scatter(), time.noise()) * lines[run.begin].carrier.step;
+    static bool is_steady(const LineFit& leads, Interval run, double step, const TimeBase& time) {
+        const double noise = std::max(time.scatter(), time.noise()) * step;
         return std::sqrt(leads.scatter()) < radians(8) + noise / 2 &&
                std::abs(leads.slope()) * run.size() < radians(8) + 4 * noise * std::sqrt(12.0 / run.size());
     }

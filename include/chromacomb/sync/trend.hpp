@@ -7,14 +7,19 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <vector>
 
-// Following measurements from line to line, and from field to field.
-namespace chromacomb::detail {
+// Following a measurement from line to line.
+namespace chromacomb {
 
 /// Stands for a measurement that a line does not have.
 inline constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
 
+/// In lines to each side. It cuts noise to a quarter, and is short beside a deck's wow or the mains' hum.
 inline constexpr int trend_reach = 8;
+
+/// How many lines away a measurement can still move a trend.
+inline constexpr int trend_influence = 2 * trend_reach + 1;
 
 /// A straight line through the measurements around one line.
 struct Trend {
@@ -65,20 +70,14 @@ inline std::optional<Trend> trend_at(std::span<const double> all_values, int lin
     return Trend{values[anchor] + sum_y / count + slope * (line - anchor - sum_x / count), slope};
 }
 
-/// A level that is averaged over several fields, so that it does not flicker. A change of more than 2% is a new
-/// signal, and is followed at once.
-class SteadyLevel {
-public:
-    void update(double level) {
-        fields_ = std::abs(level - value_) < 0.02 * level ? std::min(fields_ + 1, 8) : 1;
-        value_ += (level - value_) / fields_;
+/// The value of `trend_at` on every line, or `unmeasured` where it has none.
+inline std::vector<double> trend_through(std::span<const double> values, double tolerance) {
+    std::vector<double> trend;
+    trend.reserve(values.size());
+    for (int line = 0; line < std::ssize(values); ++line) {
+        trend.push_back(trend_at(values, line, tolerance).value_or(Trend{unmeasured}).value);
     }
+    return trend;
+}
 
-    [[nodiscard]] double value() const { return value_; }
-
-private:
-    double value_ = 0;
-    int fields_ = 0;
-};
-
-} // namespace chromacomb::detail
+} // namespace chromacomb

@@ -1,17 +1,18 @@
 #pragma once
 
-#include <chromacomb/raw/detail/received_line.hpp>
-#include <chromacomb/raw/detail/trend.hpp>
-#include <chromacomb/raw/statistics.hpp>
+#include <chromacomb/signal/statistics.hpp>
+#include <chromacomb/sync/detail/per_line.hpp>
 
-namespace chromacomb::detail {
+namespace chromacomb {
 
 /// Gives each line a start and a length from the sync pulses. It averages away their noise, and follows true wow,
-/// jitter and skew.
+/// jitter and skew. `Receiver` runs it on a raw signal, and `SyncMeter` on a stored field.
 class TimeBase {
 public:
-    TimeBase(const Signal& signal, double period)
-        : signal_(signal), microsecond_(signal.per_microsecond), period_(period) {}
+    /// A microsecond and a line are about so many samples long.
+    TimeBase(double microsecond, double period) : microsecond_(microsecond), period_(period) {
+        detail::require(microsecond > 0 && period > microsecond, "a time base needs lines of more than a microsecond");
+    }
 
     /// The mean length of a line in the last field, without its jumps.
     [[nodiscard]] double period() const { return period_; }
@@ -20,23 +21,28 @@ public:
     [[nodiscard]] double scatter() const { return std::sqrt(scatter_); }
     [[nodiscard]] double noise() const { return std::sqrt(noise_); }
 
-    /// How far lines truly strayed from a steady pace, in the same terms.
+    /// The noise in half a microsecond, as a share of sync's depth. An edge is timed by about so much area.
+    [[nodiscard]] double ripple() const { return noise() / (0.5 * microsecond_); }
+
+    /// How far lines truly strayed from a steady pace, as a root mean square in samples.
     [[nodiscard]] double jitter() const { return jitter_; }
 
-    /// Places a whole field, and learns from it.
-    void measure(FieldLines lines) {
+    /// Places a whole field, and learns from it. Lines start `delay` samples after their pulses' edges.
+    void measure(FieldLines lines, double delay = 0) {
+        detail::require_lines(lines, lines.all());
+        delay_ = delay;
         measure_period(lines);
         fit(lines, lines.all());
         measure_scatter(lines);
         if (drop_strays(lines)) {
             follow(lines, lines.all());
         }
-        measure_edge_shape(lines);
         settle(lines, lines.all());
     }
 
     /// Places some lines by what earlier fields taught.
     void place(FieldLines lines, Interval wanted) {
+        detail::require_lines(lines, wanted);
         fit(lines, wanted);
         settle(lines, wanted);
     }
@@ -46,6 +52,18 @@ private:
     static constexpr double smallest_jump = 0.3;
     /// An edge further than this from those around it is false, even among jittery lines.
     static constexpr double wildest_edge = 1.5;
+    /// In standard deviations of the scatter: an edge so far off is left out of the trend, or is not followed at all.
+    static constexpr double stray_deviations = 5;
+    static constexpr double false_deviations = 6;
+    /// Of a jump: nothing nearer is a stray, however clean the signal.
+    static constexpr double nearest_stray = 0.1;
+    /// Of the period: the whole range of speeds that a receiver follows.
+    static constexpr double most_speed_change = 0.06;
+    /// Scatter and noise differ by chance, so noise explains up to this many times its own variance.
+    static constexpr double benefit_of_doubt = 1.5;
+    /// The medians of chi-squared with one and three degrees of freedom, over their means.
+    static constexpr double median_square_of_one = 0.455;
+    static constexpr double median_square_of_three = 0.789;
 
     void measure_period(FieldLines lines) {
         int count = 0;
@@ -58,20 +76,20 @@ private:
             return;
         }
         // In a sum of successive lengths, the error of every edge but the first and last cancels.
-        const double median = median_of(values_.of({0, count}));
-        LineFit regular;
+        const double median = detail::median_of(values_.of({0, count}));
+        detail::LineFit regular;
         for (const double length : values_.of({0, count})) {
             if (std::abs(length - median) <= smallest_jump * microsecond_) {
                 regular.add(0, length);
             }
         }
-        period_ = std::abs(regular.mean() / period_ - 1) < 0.06 ? regular.mean() : period_;
+        period_ = std::abs(regular.mean() / period_ - 1) < most_speed_change ? regular.mean() : period_;
     }
 
     [[nodiscard]] double on_time(FieldLines lines, int line) const { return lines[0].pulse.edge + line * period_; }
 
     void fit(FieldLines lines, Interval wanted) {
-        for (int line = std::max(wanted.begin - 2 * trend_reach - 1, 0); line < lines.count(); ++line) {
+        for (int line = std::max(wanted.begin - trend_influence, 0); line < lines.count(); ++line) {
             values_[line] = lines[line].has_sync() ? lines[line].pulse.edge - on_time(lines, line) : unmeasured;
         }
         follow(lines, wanted);
@@ -86,9 +104,9 @@ private:
     }
 
     void measure_scatter(FieldLines lines) {
-        LineFit pace;
+        detail::LineFit pace;
         int count = 0;
-        for (const ReceivedLine& line : lines) {
+        for (const SyncedLine& line : lines) {
             if (line.is_ordinary()) {
                 pace.add(static_cast<double>(line.number - lines[0].number),
                          values_[static_cast<int>(&line - lines.data())]);
@@ -97,16 +115,15 @@ private:
             }
         }
         if (count > 0) {
-            // These are the medians of chi-squared with one and three degrees of freedom, over their means.
-            scatter_ = median_of(errors_.of({0, count})) / 0.455;
-            noise_ = median_of(noises_.of({0, count})) / 0.789;
+            scatter_ = detail::median_of(errors_.of({0, count})) / median_square_of_one;
+            noise_ = detail::median_of(noises_.of({0, count})) / median_square_of_three;
             jitter_ = std::sqrt(std::max(pace.scatter() - noise_, 0.0));
         }
     }
 
     /// An edge that a dropout has moved by less than a jump would drag its neighbours. Returns whether there is any.
     bool drop_strays(FieldLines lines) {
-        const double limit = 5 * scatter() + 0.1 * smallest_jump * microsecond_;
+        const double limit = stray_deviations * scatter() + nearest_stray * smallest_jump * microsecond_;
         bool has_strays = false;
         for (int line = 0; line < lines.count(); ++line) {
             if (lines[line].has_sync() && std::abs(lines[line].pulse.edge - lines[line].steady_start) > limit) {
@@ -117,51 +134,28 @@ private:
         return has_strays;
     }
 
-    /// A line starts where its edge is at half amplitude. Edges are timed by their area, which is less noisy, but
-    /// lies a little later if they have a tail.
-    void measure_edge_shape(FieldLines lines) {
-        constexpr double step = 0.03; // µs
-        const double half_sample = 0.5 / microsecond_;
-        double excess = 0;
-        double fall = 0;
-        for (const ReceivedLine& line : lines) {
-            if (line.is_ordinary()) {
-                const auto level_at = [&](double time) {
-                    return signal_.mean(line.pulse.edge, time - half_sample, time + half_sample);
-                };
-                excess += level_at(0) - (line.pulse.front_porch + line.pulse.tip) / 2;
-                fall += level_at(-step) - level_at(step);
-            }
-        }
-        fields_averaged_ = std::min(fields_averaged_ + 1, 16);
-        const double delay = fall > 0 ? step * std::clamp(2 * excess / fall, -2.0, 2.0) * microsecond_ : 0;
-        to_half_amplitude_ += (delay - to_half_amplitude_) / fields_averaged_;
-    }
-
     /// Moves each start from its own edge towards the steady one, as far as noise explains their scatter.
     void settle(FieldLines lines, Interval wanted) const {
-        // The two estimates differ by chance, so noise is given the benefit of the doubt.
-        const double trust = scatter_ > 1.5 * noise_ ? 1 - 1.5 * noise_ / scatter_ : 0;
-        const double wildest = std::min(wildest_edge * microsecond_, 6 * scatter() + smallest_jump * microsecond_);
+        const double trust = scatter_ > benefit_of_doubt * noise_ ? 1 - benefit_of_doubt * noise_ / scatter_ : 0;
+        const double wildest =
+            std::min(wildest_edge * microsecond_, false_deviations * scatter() + smallest_jump * microsecond_);
         for (int i = wanted.begin; i < wanted.end; ++i) {
-            ReceivedLine& line = lines[i];
+            SyncedLine& line = lines[i];
             const double error = line.pulse.edge - line.steady_start;
-            line.steady_start += to_half_amplitude_;
+            line.steady_start += delay_;
             line.start = line.steady_start + (line.has_sync() && std::abs(error) < wildest ? trust * error : 0);
         }
     }
 
-    Signal signal_;
     double microsecond_;
     double period_;
     double scatter_ = 0;
     double noise_ = 0;
     double jitter_ = 0;
-    double to_half_amplitude_ = 0;
-    int fields_averaged_ = 0;
-    PerLine<double> values_;
-    PerLine<double> errors_;
-    PerLine<double> noises_;
+    double delay_ = 0;
+    detail::PerLine<double> values_;
+    detail::PerLine<double> errors_;
+    detail::PerLine<double> noises_;
 };
 
-} // namespace chromacomb::detail
+} // namespace chromacomb

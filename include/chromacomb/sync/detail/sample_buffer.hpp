@@ -8,15 +8,22 @@
 
 namespace chromacomb::detail {
 
-/// The samples that a receiver still needs, in memory of a fixed size. Times are in samples from the signal's start,
+/// The samples that are still needed, in memory of a fixed size. Times are in samples from the signal's start,
 /// and sample `n` stands for the time from `n - 0.5` to `n + 0.5`.
 class SampleBuffer {
 public:
     /// It starts with `lead_in` zeros before the signal.
     SampleBuffer(std::size_t capacity, std::size_t lead_in)
-        : capacity_(capacity), begin_(-static_cast<std::int64_t>(lead_in)), samples_(new float[capacity + overrun]) {
+        : capacity_(capacity), samples_(new float[capacity + overrun]) {
+        restart(lead_in, 0);
+    }
+
+    /// Begins another signal, with `lead_in` samples at `level` before it.
+    void restart(std::size_t lead_in, float level) {
+        begin_ = -static_cast<std::int64_t>(lead_in);
+        held_ = 0;
         const std::span<float> room = extend(lead_in);
-        std::fill(room.begin(), room.end(), 0.0F);
+        std::fill(room.begin(), room.end(), level);
     }
 
     /// Takes as many of `samples` as there is room for, and returns how many.
@@ -92,7 +99,7 @@ private:
     }
 
     std::size_t capacity_;
-    std::int64_t begin_;
+    std::int64_t begin_ = 0;
     std::size_t held_ = 0;
     std::unique_ptr<float[]> samples_; ///< Not cleared, so that pages which are never reached cost nothing.
     std::array<float, 2> limits_{-HUGE_VALF, HUGE_VALF};

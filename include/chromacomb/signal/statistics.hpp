@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <iterator>
+
+// Estimates from noisy measurements that a dropout must not upset.
+namespace chromacomb::detail {
+
+/// Reorders `values`, which is not empty.
+template <class Values>
+auto median_of(Values&& values) {
+    const auto middle = values.begin() + std::ssize(values) / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+/// The least-squares line through some points.
+class LineFit {
+public:
+    void add(double x, double y) {
+        count_ += 1;
+        const double from_x = x - mean_x_;
+        const double from_y = y - mean_y_;
+        mean_x_ += from_x / count_;
+        mean_y_ += from_y / count_;
+        xx_ += from_x * (x - mean_x_);
+        xy_ += from_x * (y - mean_y_);
+        yy_ += from_y * (y - mean_y_);
+    }
+
+    [[nodiscard]] bool is_empty() const { return count_ == 0; }
+    [[nodiscard]] double mean() const { return mean_y_; }
+    [[nodiscard]] double slope() const { return xx_ > 0 ? xy_ / xx_ : 0; }
+    [[nodiscard]] double at(double x) const { return mean_y_ + slope() * (x - mean_x_); }
+
+    /// The mean square distance of the points from the line.
+    [[nodiscard]] double scatter() const { return count_ > 0 ? std::max(yy_ - slope() * xy_, 0.0) / count_ : 0; }
+
+private:
+    double count_ = 0;
+    double mean_x_ = 0;
+    double mean_y_ = 0;
+    double xx_ = 0;
+    double xy_ = 0;
+    double yy_ = 0;
+};
+
+} // namespace chromacomb::detail
