@@ -54,13 +54,12 @@ struct DiscClip {
 } // namespace
 
 TEST_CASE("the noise meter reads the blank lines, and not teletext, a filled line or the picture") {
-    using fitted::detail::NoiseMeter;
     const System system = GENERATE(System::pal, System::ntsc, System::pal_m);
     const VideoFormat format = short_format(system, 8);
     fit::Random random(8);
     for (Field& field : encode_still(format, 1, make_pattern(Pattern::zoneplate, format)).fields) {
         INFO(spec_of(system).name << ", parity " << field.parity());
-        CHECK(NoiseMeter().measure(format, field)[1] < 1e-9F);
+        CHECK(BlankingMeter(format).on_blank_lines(field.samples)[1] < 1e-9F);
 
         constexpr double level = 0.02;
         add_to_lines(format, field, {0, 30}, [&](int) { return level * random.normal(); });
@@ -70,7 +69,7 @@ TEST_CASE("the noise meter reads the blank lines, and not teletext, a filled lin
         // The window's squares add up to 3/8, and a bin beside the carrier has a half of the carrier's taken out.
         const double in_carrier = level * level * 3 / 8;
         const double beside = in_carrier * (1 + 0.25 - 2.0 / 3);
-        const auto powers = NoiseMeter().measure(format, field);
+        const auto powers = BlankingMeter(format).on_blank_lines(field.samples);
         CHECK(powers[1] == Approx((in_carrier + beside) / 2).epsilon(0.3));
         CHECK(powers[2] == Approx((in_carrier + beside) / 2).epsilon(0.3));
     }
@@ -82,7 +81,7 @@ TEST_CASE("the noise meter does not read low when every line is blank") {
     fit::Random random(11);
     add_to_lines(format, field, {0, 30}, [&](int) { return 0.02 * random.normal(); });
     const double expected = 0.02 * 0.02 * 3 / 8 * (2.25 - 2.0 / 3) / 2;
-    const auto powers = fitted::detail::NoiseMeter().measure(format, field);
+    const auto powers = BlankingMeter(format).on_blank_lines(field.samples);
     CHECK((powers[1] + powers[2]) / 2 == Approx(expected).epsilon(0.07));
 }
 
@@ -90,7 +89,7 @@ TEST_CASE("the noise meter reads nothing where no line is blank") {
     const VideoFormat format = VideoFormat::of(System::ntsc);
     Field field;
     field.samples.assign(format.samples_per_field(), 0);
-    CHECK(fitted::detail::NoiseMeter().measure(format, field) == fitted::detail::NoisePowers{});
+    CHECK(BlankingMeter(format).on_blank_lines(field.samples) == fitted::detail::NoisePowers{});
 }
 
 TEST_CASE("a disc's noise is shared out, and less stays in luma when the blank lines show it") {

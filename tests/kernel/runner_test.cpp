@@ -53,7 +53,7 @@ public:
     PlainModel(const fitted::Model& model, const FieldWindow& fields)
         : model_(model), fields_(fields), taps_(model.taps()),
           mirror_(fitted::detail::Spectra::is_mirrored(fields.spec())),
-          noise_(fitted::detail::NoiseMeter().measure(fields.format(), fields.current())) {}
+          noise_(BlankingMeter(fields.format()).on_blank_lines(fields.current().samples)) {}
 
     std::vector<float> chroma(int line) {
         fitted::Planes last(spectrum::channels, stride);

@@ -41,17 +41,17 @@ inline std::complex<double> burst_phasor(const std::uint16_t* line, Interval gat
 ///     meter.measure(field, carrier);
 class BurstMeter {
 public:
-    /// For fields of this format.
     explicit BurstMeter(const VideoFormat& format)
-        : format_(format), lines_(lines_in(format.spec().active_rows, 1)),
+        : format_(detail::validated(format)), lines_(lines_in(format.spec().active_rows, 1)),
           bursts_(static_cast<std::size_t>(lines_.size())), filter_(bursts_.size()) {
         if (format.spec().is_secam()) {
             identifier_.emplace(format);
         }
     }
 
-    /// Fills `carrier`, reusing its memory.
+    /// Fills `carrier`, reusing its memory. Throws an `Error` if the field does not have the format's size.
     void measure(const Field& field, FieldCarrier& carrier) {
+        detail::require_size(format_, field.colour_plane().size());
         if (identifier_) {
             identifier_->identify(field, carrier);
             return;
@@ -90,7 +90,10 @@ public:
         if (identifier_) {
             return 0;
         }
-        constexpr int half = 10;
+        detail::require_size(format_, field.colour_plane().size());
+        detail::require(std::ssize(carrier.lines) == format_.height,
+                        "a field's carrier does not have its format's lines");
+        constexpr int half = 10; // In samples, of the five cycles that are read.
         const Interval whole = gate_in(field);
         const int centre = (whole.begin + whole.end) / 2;
         const Interval middle{std::max(centre - half, whole.begin), std::min(centre + half, whole.end)};

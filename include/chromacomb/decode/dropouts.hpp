@@ -1,8 +1,8 @@
 #pragma once
 
 #include <chromacomb/decode/dropouts/borrower.hpp>
-#include <chromacomb/decode/field_size.hpp>
 #include <chromacomb/signal/dropout.hpp>
+#include <chromacomb/signal/field.hpp>
 #include <chromacomb/signal/measured_field.hpp>
 #include <chromacomb/signal/windowed.hpp>
 

@@ -23,7 +23,7 @@ struct MergeRules {
     float own;
     float around; ///< The weight of the bins around each.
     float whole;  ///< The weight of the whole tile.
-    float offset; ///< Added to their sum.
+    float offset; ///< Taken from their sum.
     /// It is never under this, which leaves some grain and texture on skin.
     float least;
 };
@@ -97,7 +97,7 @@ public:
             penalty(total, static_cast<float>(count * size), rules_.tile_allowance, rules_.tile_slope, FloatPack(1.0F));
         for_each_neighbourhood(ratios_, count, [&, rules = rules_](std::size_t k, FloatPack sum) {
             const FloatPack weight =
-                detail::rough_reciprocal(penalty(sum, 9, rules.bin_allowance, rules.bin_slope, base));
+                detail::rough_reciprocal(penalty(sum, neighbourhood, rules.bin_allowance, rules.bin_slope, base));
             change_[k] = change_[k] + other_[k] * weight;
             weights_.set(k, weights_[k] + weight);
         });
@@ -127,11 +127,11 @@ public:
         const FloatPack base = total * FloatPack(rules_.whole / bins) - FloatPack(rules_.offset);
         for_each_neighbourhood(ratios_, columns, [&, rules = rules_](std::size_t k, FloatPack sum) {
             const FloatPack picture =
-                max(fma(own_ratios[k], FloatPack(rules.own), fma(sum, FloatPack(rules.around / 9), base)),
+                max(fma(own_ratios[k], FloatPack(rules.own), fma(sum, FloatPack(rules.around / neighbourhood), base)),
                     FloatPack(rules.least));
             // A Wiener filter, but for the square, which spares clear detail sooner.
-            change_[k] = change_[k] -
-                         merged[k] * detail::rough_reciprocal(fma(picture, fma(picture, FloatPack(0.25F), one), one));
+            change_[k] = change_[k] - merged[k] * detail::rough_reciprocal(
+                                                      fma(picture, fma(picture, FloatPack(square_weight), one), one));
         });
         inverse(change_, correction);
     }
@@ -140,6 +140,10 @@ private:
     /// One strong bin counts for no more than this in the sums around it.
     static constexpr float most_difference = 6;
     static constexpr float most_detail = 14;
+
+    static constexpr float neighbourhood = 9; ///< The bins that `for_each_neighbourhood` adds up.
+    static constexpr float square_weight =
+        0.25F; ///< The square of the picture's power takes over at 4 times the noise.
 
     /// Bin `k` of a flat tile that has `level` in bin 0.
     [[nodiscard]] ComplexPack flat(std::size_t k, FloatPack level) const {

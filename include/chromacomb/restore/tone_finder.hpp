@@ -22,27 +22,30 @@ class ToneFinder {
 public:
     static constexpr std::size_t most_tones = 6; ///< In one field.
 
-    /// For fields of this format.
     explicit ToneFinder(const VideoFormat& format)
-        : format_(format), window_(std::min(static_cast<std::size_t>(format.active.size()), size)), transform_(size),
-          values_(size), staged_(2 * size * lanes), own_(bins * line_count), changes_(own_.size()),
-          blank_(own_.size()) {
+        : format_(chromacomb::detail::validated(format)),
+          window_(std::min(static_cast<std::size_t>(format.active.size()), size)), transform_(size), values_(size),
+          staged_(2 * size * lanes), own_(bins * line_count), changes_(own_.size()), blank_(own_.size()) {
+        constexpr double hann_mean_square = 0.375;
         for (std::size_t x = 0; x < window_.size(); ++x) {
             const double sine =
                 std::sin(radians(180) * (static_cast<double>(x) + 0.5) / static_cast<double>(window_.size()));
             // White noise then has its variance in each bin.
-            window_[x] = static_cast<float>(sine * sine / std::sqrt(0.375 * static_cast<double>(window_.size())) /
-                                            format.levels.range());
+            window_[x] =
+                static_cast<float>(sine * sine / std::sqrt(hann_mean_square * static_cast<double>(window_.size())) /
+                                   format.levels.range());
         }
     }
 
-    /// The strongest first.
+    /// The strongest first. Throws an `Error` if the plane does not have the format's size.
     std::vector<Tone> find(const std::vector<std::uint16_t>& plane) {
+        constexpr int head_switch = 12; // The lines at the foot that are left out.
+        chromacomb::detail::require_size(format_, plane.size());
         const Spec& spec = format_.spec();
         const Interval picture = lines_in(spec.active_rows, 1);
         std::array<int, line_count> lines{};
         for (int index = 0; int& line : lines) {
-            line = picture.begin + 1 + (picture.size() - 12) * index++ / static_cast<int>(line_count);
+            line = picture.begin + 1 + (picture.size() - head_switch) * index++ / static_cast<int>(line_count);
         }
         analyse(plane, lines, spec.line_period(), own_, changes_);
         const Powers own = medians(own_, line_count);
@@ -76,6 +79,8 @@ private:
     static constexpr std::size_t lowest_bin = 24;
     static constexpr std::size_t colour_bins = 8; ///< To each side of the carrier.
     static constexpr std::size_t around = 14;     ///< The bins to each side that give a peak its floor.
+    static constexpr float least_height = 3;      ///< A peak's power over that floor's.
+    static constexpr float least_share = 0.25F;   ///< Of a peak's power, which must show in any other evidence.
 
     using Powers = std::array<float, bins>;
 
@@ -121,7 +126,7 @@ private:
     }
 
     static float median_at(std::vector<float>& powers, std::size_t bin, std::size_t count) {
-        return detail::quantile(std::span(powers).subspan(bin * line_count, count), 0.5);
+        return median_of(std::span(powers).subspan(bin * line_count, count));
     }
 
     static Powers medians(std::vector<float>& powers, std::size_t count) {
@@ -156,36 +161,47 @@ private:
     static float floor_at(const Powers& powers, std::size_t bin) {
         std::array<float, 2 * around + 1> nearby{};
         std::copy_n(&powers[bin - around], nearby.size(), nearby.begin());
-        return detail::quantile(nearby, 0.5);
+        return median_of(nearby);
     }
 
     static bool is_peak(const Powers& powers, std::size_t bin) {
-        constexpr float least_height = 3;
-        constexpr float rounding = 1e-6F; // Tones this faint are 80 dB down.
-        return powers[bin] > rounding && std::max_element(&powers[bin - 5], &powers[bin + 6]) == &powers[bin] &&
+        constexpr std::size_t alone_within = 5; // In bins to each side.
+        constexpr float rounding = 1e-6F;       // Tones this faint are 80 dB down.
+        return powers[bin] > rounding &&
+               std::max_element(&powers[bin - alone_within], &powers[bin + alone_within + 1]) == &powers[bin] &&
                powers[bin] > least_height * floor_at(powers, bin);
     }
 
     [[nodiscard]] Tone describe(const Powers& powers, std::size_t bin) const {
+        constexpr double least_ratio = 1e-6; // These two keep the logarithm and the quotient finite.
+        constexpr double least_curve = 1e-3;
+        constexpr double hann_peak_loss =
+            6; // A tone's peak power is its amplitude squared, times the length over this.
         // The window's main lobe is close to a parabola in decibels.
-        const double left = std::log(powers[bin - 1] / powers[bin] + 1e-6);
-        const double right = std::log(powers[bin + 1] / powers[bin] + 1e-6);
-        const double offset = (left - right) / (2 * std::min(left + right, -1e-3));
+        const double left = std::log(powers[bin - 1] / powers[bin] + least_ratio);
+        const double right = std::log(powers[bin + 1] / powers[bin] + least_ratio);
+        const double offset = (left - right) / (2 * std::min(left + right, -least_curve));
         const double power = powers[bin] - floor_at(powers, bin);
-        return {(static_cast<double>(bin) + offset) / size, std::sqrt(6 * power / static_cast<double>(window_.size()))};
+        return {(static_cast<double>(bin) + offset) / size,
+                std::sqrt(hann_peak_loss * power / static_cast<double>(window_.size()))};
     }
 
     static bool is_on_blank_lines(const Evidence& evidence, float power, std::size_t bin) {
         const float peak = *std::max_element(&evidence.blank[bin - 1], &evidence.blank[bin + 2]);
         const float floor = floor_at(evidence.blank, bin);
         const float noise = evidence.noise[(bin * kernel::tile::size + size / 2) / size];
-        const bool are_blank = floor < 8 * noise + peak / 100;
-        return are_blank && peak > 3 * floor && peak > power / 4;
+        // A blank line's floor is at most this many times the porches' noise, and the window's leakage from the peak.
+        constexpr float most_noise = 8;
+        constexpr float peak_over_leakage = 100;
+        const bool are_blank = floor < most_noise * noise + peak / peak_over_leakage;
+        return are_blank && peak > least_height * floor && peak > least_share * power;
     }
 
     bool is_beat(const Evidence& evidence, float power, std::size_t bin, Tone tone) {
         const float noise = std::accumulate(evidence.noise.begin(), evidence.noise.end(), 0.0F) / kernel::tile::columns;
-        return median_at(changes_, bin, line_count) > power / 4 && tone.amplitude * tone.amplitude / 2 < 4 * noise;
+        constexpr float loudest = 4; // A beat's power over the noise's.
+        return median_at(changes_, bin, line_count) > least_share * power &&
+               tone.amplitude * tone.amplitude / 2 < loudest * noise;
     }
 
     VideoFormat format_;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chromacomb/decode/field_size.hpp>
 #include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/kernel/correlate.hpp>
 #include <chromacomb/restore/tone_finder.hpp>
@@ -18,7 +17,8 @@ class ToneRemover {
 public:
     /// A `strength` under 1 leaves part of each tone.
     explicit ToneRemover(const VideoFormat& format, float strength = 1)
-        : format_(format), amount_(std::min(strength, 1.0F)), hop_(format.active.size() / (pieces + 1) / 8 * 8),
+        : format_(chromacomb::detail::validated(format)), amount_(std::min(strength, 1.0F)),
+          hop_(format.active.size() / (pieces + 1) / 8 * 8),
           first_(format.active.begin + (format.active.size() - (pieces + 1) * hop_) / 2),
           lines_(lines_in(format.spec().active_rows, 0)), line_(1, format.width) {}
 
@@ -146,20 +146,24 @@ private:
         for (std::size_t k = 0; k < count; k += step) {
             powers.push_back(power_at(k));
         }
-        return detail::quantile(powers, 0.5) / std::numbers::ln2_v<float>;
+        return median_of(powers) / std::numbers::ln2_v<float>;
     }
 
     /// Replaces each reading by the likeliest amplitude of a tone of this `power`: a steady part, and what wanders.
     static void estimate(float power, std::span<Reading> readings) {
         const float noise = typical(readings.size(), [&](std::size_t k) { return readings[k].doubt; });
+        // These three are in multiples of the tone's power.
+        constexpr float most_from_tone = 6; // Whatever a reading has beyond this is picture.
+        constexpr float surest = 1000;      // No reading is trusted to better than one part in this.
+        constexpr float most_wandering = 2;
         for (Reading& reading : readings) {
-            reading.doubt =
-                std::max({(reading.doubt + noise) / 2, power_of(reading.amplitude) - 6 * power, power / 1000});
+            reading.doubt = std::max(
+                {(reading.doubt + noise) / 2, power_of(reading.amplitude) - most_from_tone * power, power / surest});
         }
         const std::vector<Amplitude> steady = steady_part(power, readings);
         const float left =
             typical(readings.size(), [&](std::size_t k) { return power_of(readings[k].amplitude - steady[k]); });
-        const float wandering = std::clamp(left - noise, 0.0F, 2 * power);
+        const float wandering = std::clamp(left - noise, 0.0F, most_wandering * power);
         for (std::size_t k = 0; k < readings.size(); ++k) {
             auto& [amplitude, doubt] = readings[k];
             amplitude = steady[k] + (amplitude - steady[k]) * (wandering / (wandering + doubt));
@@ -168,7 +172,7 @@ private:
 
     /// Each reading's mean with those above and below, turned by the phase that the tone gains from line to line.
     static std::vector<Amplitude> steady_part(float power, std::span<const Reading> readings) {
-        constexpr float decay = 0.9F;
+        constexpr float decay = 0.9F; // For each line, so about ten to each side count.
         Amplitude advance;
         for (std::size_t k = pieces; k < readings.size(); ++k) {
             const Reading& above = readings[k - pieces];

@@ -21,7 +21,27 @@ struct Field {
 
     /// The plane that holds the burst and the colour.
     [[nodiscard]] const std::vector<std::uint16_t>& colour_plane() const { return chroma.empty() ? samples : chroma; }
+
+    /// The code of no signal in that plane.
+    [[nodiscard]] int colour_zero(const Levels& levels) const { return chroma.empty() ? levels.black : chroma_zero; }
 };
+
+namespace detail {
+
+/// Throws an `Error` unless a plane of `size` samples suits `format`.
+inline void require_size(const VideoFormat& format, std::size_t size) {
+    if (size != format.samples_per_field()) {
+        fail("a field has %zu samples, but its format has %zu", size, format.samples_per_field());
+    }
+}
+
+/// Likewise for each plane of a field.
+inline void require_size(const VideoFormat& format, const Field& field) {
+    require_size(format, field.samples.size());
+    require_size(format, field.colour_plane().size());
+}
+
+} // namespace detail
 
 /// Where fields come from: a file, a pipe, an encoder. They come in time order, and each two make a frame.
 class FieldSource {

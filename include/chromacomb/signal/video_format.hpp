@@ -95,4 +95,14 @@ inline void validate(const VideoFormat& format) {
     detail::require_within(format.active_rows, 1, 2 * format.height, "active rows");
 }
 
+namespace detail {
+
+/// For a constructor that sizes its members from a format.
+inline const VideoFormat& validated(const VideoFormat& format) {
+    validate(format);
+    return format;
+}
+
+} // namespace detail
+
 } // namespace chromacomb

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/signal/interval.hpp>
+#include <chromacomb/signal/quantile.hpp>
 
 #include <algorithm>
 #include <array>
@@ -72,26 +73,26 @@ private:
 
     /// The variance of each part of a burst, from the median change between lines of a kind.
     void measure_noise() {
+        constexpr int most_changes = 64;
         changes_.clear();
-        for (int line = 2; line < count(); line += 1 + count() / 64) {
+        for (int line = 2; line < count(); line += 1 + count() / most_changes) {
             changes_.push_back(std::norm(burst(line) - burst(line - 2)));
         }
-        const auto middle = changes_.begin() + std::ssize(changes_) / 2;
-        std::nth_element(changes_.begin(), middle, changes_.end());
         constexpr double median_in_variances = 2.77; // 4 ln 2
-        noise_ = changes_.empty() ? 0 : *middle / median_in_variances;
+        noise_ = changes_.empty() ? 0 : chromacomb::median_of(changes_) / median_in_variances;
     }
 
     /// If the line's burst is as expected, it says so and updates the expectation.
     bool admit(Expected& expected, int line) const {
         // Timing error turns a burst, but hardly changes its size.
-        constexpr double size_tolerance = 0.15;
-        constexpr double turn_tolerance = 0.33;
+        constexpr double size_tolerance = 0.15; // As a share of the expected burst.
+        constexpr double turn_tolerance = 0.33; // Likewise, which is about 19°.
+        constexpr double noise_tolerance = 16;  // In variances, which is four deviations.
         Phasor& mean = expected[kind_of(line)];
         const double power = std::norm(mean);
         const Phasor seen = against(burst(line), mean);
         const auto is_within = [&](double error, double tolerance) {
-            return error * error < power * (tolerance * tolerance * power + 16 * noise_);
+            return error * error < power * (tolerance * tolerance * power + noise_tolerance * noise_);
         };
         const bool agrees = seen.real() > power / 2 && is_within(seen.real() - power, size_tolerance) &&
                             is_within(seen.imag(), turn_tolerance);
@@ -120,12 +121,14 @@ private:
         if (first + quorum > count() || std::norm(burst(first)) < weakest * weakest) {
             return false;
         }
+        constexpr double least_power = 3; // In variances.
         Expected sums{};
         for (int line = first; line < first + quorum; ++line) {
             sums[kind_of(line)] += burst(line);
         }
         const double power = (std::norm(sums[0]) + std::norm(sums[1])) * 2 / (quorum * quorum);
-        return power > std::max(weakest * weakest, 3 * noise_) && agreeing_from(first, expected_from(first)) >= quorum;
+        return power > std::max(weakest * weakest, least_power * noise_) &&
+               agreeing_from(first, expected_from(first)) >= quorum;
     }
 
     /// The line from which the bursts are again as expected, if that comes soon after `from`, and otherwise -1.
@@ -162,11 +165,12 @@ private:
     }
 
     [[nodiscard]] bool stands_above_noise(Interval run) const {
+        constexpr double beyond_chance = 10; // In variances, for each root of a line: noise alone scatters by 1.4.
         double agreement = 0;
         for (int line = run.begin + 2; line < run.end; ++line) {
             agreement += against(burst(line), burst(line - 2)).real();
         }
-        return agreement > 10 * noise_ * std::sqrt(run.size());
+        return agreement > beyond_chance * noise_ * std::sqrt(run.size());
     }
 
     std::span<const Phasor> bursts_;

@@ -171,11 +171,10 @@ private:
     }
 
     void measure() {
-        using fitted::detail::NoiseMeter;
         constexpr std::size_t stretches = 16;
-        NoiseMeter meter;
+        constexpr std::size_t length = BlankingMeter::stretch;
         for (std::size_t k = 1; k <= stretches; ++k) {
-            const auto found = meter.powers_of(samples.data() + k * NoiseMeter::stretch);
+            const auto found = BlankingMeter::in_stretch(std::span<const float, length>(&samples[k * length], length));
             for (std::size_t band = 0; band < powers.size(); ++band) {
                 powers[band] += found[band] / stretches;
             }

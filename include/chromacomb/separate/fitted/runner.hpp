@@ -72,7 +72,7 @@ private:
         place_layers(line - 2 * leads_.front(), Spectra::is_mirrored(fields.spec()) ? -1 : 1);
         // A pair has its own luma, so moving noise into chroma would spare nothing.
         const bool is_pair = !fields.current().chroma.empty();
-        set_biases(is_pair ? NoisePowers{} : meter_.measure(fields.format(), fields.current()));
+        set_biases(is_pair ? NoisePowers{} : BlankingMeter(fields.format()).on_blank_lines(fields.current().samples));
     }
 
     [[nodiscard]] bool is_set(int flag) const { return (flags_ >> flag & 1) != 0; }
@@ -142,7 +142,6 @@ private:
     float noise_share_;
 
     unsigned flags_ = 1; ///< Those that the weights are folded for.
-    NoiseMeter meter_;
     Model folded_;
     std::array<PlacedLayer, Model::max_layers> layers_;
     std::array<kernel::detail::RingSteps, Model::max_layers> rings_;

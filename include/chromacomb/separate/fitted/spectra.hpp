@@ -118,7 +118,7 @@ private:
     void deal_line(const FieldWindow& fields, const Field& field, int line) {
         const VideoFormat& format = fields.format();
         const std::vector<std::uint16_t>& plane = field.colour_plane();
-        const int zero = field.chroma.empty() ? format.levels.black : Field::chroma_zero;
+        const int zero = field.colour_zero(format.levels);
         const int first = line * format.width + fields.first_column_of(field) + covered_.begin - int{hop};
         const int count = static_cast<int>((in_packs(columns_) + 1) * hop);
         const int size = static_cast<int>(plane.size());

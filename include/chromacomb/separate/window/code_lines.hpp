@@ -14,9 +14,7 @@ public:
     CodeLines(int count, int width) : copies_(count, width) {}
 
     /// The code of a sample of zero.
-    static int zero_of(const FieldWindow& fields) {
-        return fields.current().chroma.empty() ? fields.format().levels.black : Field::chroma_zero;
-    }
+    static int zero_of(const FieldWindow& fields) { return fields.current().colour_zero(fields.format().levels); }
 
     /// The working line at `place`, from `shift` samples along. One that overhangs its stored line is copied to
     /// `slot`, with zeros beyond the ends.

@@ -106,8 +106,7 @@ public:
     template <SampleType T>
     void load(int offset, int line, std::span<T> out) const {
         const MeasuredField& from = *field(offset);
-        load_plane(from, from.colour_plane(), from.chroma.empty() ? format_.levels.black : Field::chroma_zero, line,
-                   out);
+        load_plane(from, from.colour_plane(), from.colour_zero(format_.levels), line, out);
     }
 
     /// The same for the current field's `samples`: composite, or a Y/C source's luma.
