@@ -3,6 +3,7 @@
 #include <chromacomb/kernel/carrier.hpp>
 #include <chromacomb/signal/line_store.hpp>
 #include <chromacomb/signal/standard.hpp>
+#include <chromacomb/signal/vertical_weights.hpp>
 #include <chromacomb/signal/windowed.hpp>
 
 namespace chromacomb {
@@ -26,8 +27,7 @@ struct DemodulatorSetup {
 template <int Kilohertz, std::size_t Pairs>
 class EqualBand {
 public:
-    /// One line alone.
-    static constexpr std::array line_weights{1.0};
+    static constexpr std::array line_weights = vertical_weights::one_line;
 
     /// Designs the low-pass for the standard's sample rate.
     explicit EqualBand(const DemodulatorSetup& setup)
@@ -60,8 +60,7 @@ using PalSimple = EqualBand<2200, 3>;
 /// that. Averaging the lines both above and below keeps colour level with luma.
 template <class Line = PalSimple>
 struct DelayLine : Line {
-    /// The line and its two neighbours.
-    static constexpr std::array line_weights{0.25, 0.5, 0.25};
+    static constexpr std::array line_weights = vertical_weights::delay_line;
     using Line::Line;
 
     /// Without a V switch, it would only blur colour.
@@ -77,8 +76,7 @@ using PalNarrow = EqualBand<1250, 4>;
 /// Cancels Hanover bars as fully as `DelayLine`, with the flattest response that five lines allow.
 template <class Line = PalSimple>
 struct FlatDelayLine : Line {
-    /// The line and two to each side.
-    static constexpr std::array line_weights{-1.0 / 16, 4.0 / 16, 10.0 / 16, 4.0 / 16, -1.0 / 16};
+    static constexpr std::array line_weights = vertical_weights::flat_delay_line;
     using Line::Line;
 
     /// Without a V switch, it would only blur colour.
@@ -88,13 +86,11 @@ struct FlatDelayLine : Line {
 /// NTSC on the I and Q axes, with the bandwidths of the 1953 standard: 1.3 MHz for I and 0.6 MHz for Q.
 class NtscIq {
 public:
-    /// One line alone.
-    static constexpr std::array line_weights{1.0};
+    static constexpr std::array line_weights = vertical_weights::one_line;
 
     /// PAL has no I and Q axes.
     static constexpr bool suits(const Spec& spec) { return !spec.has_v_switch; }
 
-    /// Designs both low-passes.
     explicit NtscIq(const DemodulatorSetup& setup) : wide_(setup), narrow_(setup), lines_(3, setup.width) {}
 
     /// Fills `u` and `v` from a working line of chroma, whose sample 0 has this `carrier`.

@@ -22,7 +22,6 @@ namespace chromacomb {
 ///     decode_stream(source, make_decoder, sink);
 class Straightener final : public FieldSource {
 public:
-    /// Reads from `source`.
     explicit Straightener(std::unique_ptr<FieldSource> source)
         : source_(std::move(source)), format_(source_->format()) {
         if (!leans(format_)) {
@@ -69,14 +68,9 @@ private:
     };
 
     static Shift shift_by(double samples) {
-        constexpr double beta = 7;
+        constexpr design::KaiserSinc all_pass{.cutoff = 0.5, .reach = taps / 2.0, .beta = 7};
         Shift shift{static_cast<int>(samples) + 1 - int{taps / 2}, {}};
-        design::Taps weights;
-        for (int k = 0; k < int{taps}; ++k) {
-            const double distance = shift.first + k - samples;
-            weights.push_back(design::sinc(distance) * design::kaiser(2 * distance / taps, beta));
-        }
-        weights = design::normalised(weights);
+        const design::Taps weights = design::normalised(design::sampled(taps, shift.first - samples, all_pass));
         std::transform(weights.begin(), weights.end(), shift.weights.begin(),
                        [](double weight) { return static_cast<float>(weight); });
         return shift;

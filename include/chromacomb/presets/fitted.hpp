@@ -9,7 +9,7 @@ namespace detail {
 
 /// NTSC's full bandwidth, with what alternates from line to line 6 dB down. That is nearly all noise and cross-colour.
 struct NtscSmoothed : NtscWideband {
-    static constexpr std::array line_weights{-1.0 / 32, 4.0 / 32, 26.0 / 32, 4.0 / 32, -1.0 / 32};
+    static constexpr std::array line_weights = vertical_weights::half_delay_line;
     using NtscWideband::NtscWideband;
 };
 

@@ -47,17 +47,31 @@ inline double kaiser(double position, double beta) {
 /// `sin(πx) / πx`.
 inline double sinc(double x) { return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x); }
 
+/// A low-pass's impulse response at any distance from its middle, for reading a signal between its samples.
+struct KaiserSinc {
+    double cutoff; ///< Where its gain is a half.
+    double reach;  ///< In samples to each side, where the window ends.
+    double beta;   ///< As `kaiser` takes it.
+
+    double operator()(double distance) const { return sinc(2 * cutoff * distance) * kaiser(distance / reach, beta); }
+};
+
+/// `length` values of `response(distance)`, a sample apart from `first`.
+template <class Response>
+Taps sampled(std::size_t length, double first, Response&& response) {
+    Taps taps(length);
+    for (std::size_t i = 0; i < length; ++i) {
+        taps[i] = response(first + static_cast<double>(i));
+    }
+    return taps;
+}
+
 /// `ideal(delay)` under a Kaiser window of `length` taps.
 template <class Ideal>
 Taps windowed(std::size_t length, double beta, Ideal ideal) {
     chromacomb::detail::require(length > 0, "a filter needs at least one tap");
-    Taps taps(length);
     const double centre = static_cast<double>(length - 1) / 2;
-    for (std::size_t i = 0; i < length; ++i) {
-        const double delay = static_cast<double>(i) - centre;
-        taps[i] = ideal(delay) * kaiser(delay / (centre + 1), beta);
-    }
-    return taps;
+    return sampled(length, -centre, [&](double delay) { return ideal(delay) * kaiser(delay / (centre + 1), beta); });
 }
 
 /// `taps` scaled to a gain of one at `frequency`.

@@ -58,14 +58,12 @@ private:
         detail::require(step > 0 && step <= 128, "a line scaler's step must be above 0 and at most 128");
         constexpr int least_lobes = 8;
         constexpr double beta = 4;
+        constexpr int phase_bits = 8;
         const auto length =
             detail::round_up(static_cast<std::size_t>(std::ceil(least_lobes * step)), kernel::tap_granule);
         // The share of the input's band that the output can hold.
         const double band = std::min(1.0, 1 / step);
-        return {length, 8, [=](double distance) {
-                    return design::sinc(distance * band) *
-                           design::kaiser(2 * distance / static_cast<double>(length), beta);
-                }};
+        return {length, phase_bits, design::KaiserSinc{band / 2, static_cast<double>(length) / 2, beta}};
     }
 
     double first_;

@@ -22,12 +22,9 @@ public:
         detail::require(length > 0 && length <= 1024 && phase_bits >= 0 && phase_bits <= 12,
                         "a polyphase filter has 1 to 1024 taps and 1 to 4096 phases");
         const int phases = 1 << phase_bits;
-        std::vector<double> row(taps_);
         for (int phase = 0; phase <= phases; ++phase) {
-            double distance = 1 - reach() - static_cast<double>(phase) / phases;
-            for (double& weight : row) {
-                weight = response(distance++);
-            }
+            const design::Taps row =
+                design::sampled(taps_, 1 - reach() - static_cast<double>(phase) / phases, response);
             const double gain = std::accumulate(row.begin(), row.end(), 0.0);
             for (const double weight : row) {
                 weights_.push_back(static_cast<float>(weight / gain));
@@ -42,16 +39,23 @@ public:
         const double transition = 2 * (cutoff - bandwidth / from_rate);
         detail::require(bandwidth > 0 && transition > 0.005 && stop_decibels >= 50 && stop_decibels <= 100,
                         "resampling needs a bandwidth under half of both rates, and a stop band 50 to 100 dB down");
-        // Kaiser's estimates of the length and the window. Taps that the rounding adds go to a deeper stop band.
-        const double decibels_per_tap = 14.36 * transition;
-        const std::size_t length = detail::round_up(
-            static_cast<std::size_t>(std::ceil((stop_decibels - 8) / decibels_per_tap)), kernel::tap_granule);
-        const double beta = std::min(0.1102 * (decibels_per_tap * static_cast<double>(length) - 0.7), 10.0);
+        // Kaiser's estimates: A decibels need (A - 8) / (14.36 × transition) taps, and a beta of 0.1102 (A - 8.7).
+        constexpr double free_decibels = 8;
+        constexpr double decibels_per_tap_and_cycle = 14.36;
+        constexpr double beta_per_decibel = 0.1102;
+        constexpr double beta_offset = 0.7; // 8.7, less the free decibels.
+        constexpr double most_beta = 10;    // 100 dB.
+        const double decibels_per_tap = decibels_per_tap_and_cycle * transition;
+        // Taps that the rounding adds go to a deeper stop band.
+        const std::size_t length =
+            detail::round_up(static_cast<std::size_t>(std::ceil((stop_decibels - free_decibels) / decibels_per_tap)),
+                             kernel::tap_granule);
+        const auto taps = static_cast<double>(length);
+        const double beta = std::min(beta_per_decibel * (decibels_per_tap * taps - beta_offset), most_beta);
         // The higher the input rate, the fewer phases give the same accuracy in time.
-        return {length, cutoff > 0.2 ? 9 : 8, [=](double distance) {
-                    return design::sinc(2 * cutoff * distance) *
-                           design::kaiser(2 * distance / static_cast<double>(length), beta);
-                }};
+        constexpr double oversampled_below = 0.2; // A cutoff, in cycles a sample.
+        const int phase_bits = cutoff > oversampled_below ? 9 : 8;
+        return {length, phase_bits, design::KaiserSinc{cutoff, taps / 2, beta}};
     }
 
     /// How many samples it reads to each side.
