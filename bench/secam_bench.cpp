@@ -1,7 +1,7 @@
 #include <chromacomb/bench/kernel.hpp>
+#include <chromacomb/decode/secam_decoder.hpp>
 #include <chromacomb/encode/encoder.hpp>
 #include <chromacomb/encode/patterns.hpp>
-#include <chromacomb/secam/decoder.hpp>
 
 namespace {
 

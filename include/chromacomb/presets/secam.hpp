@@ -1,9 +1,9 @@
 #pragma once
 
+#include <chromacomb/decode/secam_decoder.hpp>
 #include <chromacomb/presets/best2d.hpp>
 #include <chromacomb/presets/restore.hpp>
 #include <chromacomb/presets/simple.hpp>
-#include <chromacomb/secam/decoder.hpp>
 
 // SECAM has no use for a preset's separator and demodulator. A preset decodes it if it has a `make_for_secam`.
 namespace chromacomb::preset {

@@ -19,12 +19,13 @@ inline bool is_red(const FieldCarrier& carrier, int line) {
 class LineIdentifier {
 public:
     /// `format` is that of any 625-line standard at PAL's sample rate.
-    explicit LineIdentifier(const VideoFormat& format) : height_(format.height), porches_(format), gate_(format) {}
+    explicit LineIdentifier(const VideoFormat& format)
+        : format_(chromacomb::detail::validated(format)), porches_(format), gate_(format) {}
 
     /// The result depends on this field alone.
     void identify(const Field& field, FieldCarrier& carrier) {
-        carrier.lines.resize(static_cast<std::size_t>(height_));
-        carrier.coloured = {0, height_};
+        prepare(field, carrier);
+        carrier.coloured = {0, format_.height};
         if (const std::optional<Carriers> found = porches_.survey(field)) {
             carrier.secam = *found;
             mark(carrier, [&](int line) { return porches_.is_red(line); });
@@ -42,13 +43,14 @@ public:
     /// with the `carrier` that `identify` left for the field before. A carrier with no colour gets it from the
     /// identification lines, or from the first few dozen porches.
     void follow(const Field& field, int line, FieldCarrier& carrier) {
-        carrier.lines.resize(static_cast<std::size_t>(height_));
+        prepare(field, carrier);
+        chromacomb::detail::require(line >= 0 && line < format_.height, "the line to identify is outside its field");
         if (line == 0) {
             // Only a first field has an odd number of lines.
-            const bool was_red = is_red(carrier, height_ - 1) != field.is_first;
+            const bool was_red = is_red(carrier, format_.height - 1) != field.is_first;
             start_flywheel(was_red);
             carrier.has_colour = carrier.secam.is_identified();
-            carrier.coloured = {0, height_};
+            carrier.coloured = {0, format_.height};
         } else if (line == identification_lines.end) {
             if (const Sequence found = read_identification(field); found.carriers.is_identified()) {
                 carrier.secam = carrier.has_colour ? carrier.secam : found.carriers;
@@ -81,6 +83,12 @@ private:
         [[nodiscard]] bool is_red(int line) const { return (line % 2 == 0) == has_even_red; }
     };
 
+    void prepare(const Field& field, FieldCarrier& carrier) const {
+        detail::require_625_lines(format_);
+        chromacomb::detail::require_size(format_, field.colour_plane().size());
+        carrier.lines.resize(static_cast<std::size_t>(format_.height));
+    }
+
     template <class IsRed>
     static void mark(FieldCarrier& carrier, IsRed is_red_at) {
         for (int line = 0; LineCarrier & own : carrier.lines) {
@@ -100,19 +108,21 @@ private:
             return lines.size() > too_few && read_picture(field, lines).carriers.evidence == Evidence::no_carrier;
         };
         carrier.coloured = {is_monochrome({colour_lines.begin, run.begin}) ? run.begin : 0,
-                            is_monochrome({run.end, colour_lines.end}) ? run.end : height_};
+                            is_monochrome({run.end, colour_lines.end}) ? run.end : format_.height};
     }
 
     /// Each pure tone at one end of the carriers' range is a vote, and the votes must alternate.
     Sequence read_identification(const Field& field) {
-        constexpr Interval top{520, 1064};
+        constexpr Interval top{520, 1064};       // In samples, from 29 to 60 µs: both tones have finished rising.
+        constexpr double least_purity = 0.7;     // Noise has about 0, and a clean tone 1.
+        constexpr double range_tolerance = 0.15; // As a share of the distance between the two tones.
         constexpr double swing = (highest_frequency - lowest_frequency) / 2;
         std::array<detail::ToneReading, 2> sums{};
         std::array<int, 2> counts{};
         for (int line = identification_lines.begin; line < identification_lines.end; ++line) {
             const detail::ToneReading own = gate_.read(field, line, top);
             const double distance = std::abs(Gate::frequency_of(own.turn) - detail::middle_frequency);
-            if (own.purity() > 0.7 && std::abs(distance - swing) < detail::widest_offset && is_strong(own)) {
+            if (own.purity() > least_purity && std::abs(distance - swing) < detail::widest_offset && is_strong(own)) {
                 const auto parity = static_cast<std::size_t>(line % 2);
                 sums[parity] = {sums[parity].turn + own.turn, sums[parity].power + own.power};
                 ++counts[parity];
@@ -120,12 +130,13 @@ private:
         }
         const double even = Gate::frequency_of(sums[0].turn);
         const double odd = Gate::frequency_of(sums[1].turn);
-        if (counts[0] == 0 || counts[1] == 0 || std::abs(std::abs(even - odd) / (2 * swing) - 1) > 0.15) {
+        if (counts[0] == 0 || counts[1] == 0 || std::abs(std::abs(even - odd) / (2 * swing) - 1) > range_tolerance) {
             return {};
         }
         // An encoder may have either deviation 35 kHz out, so a small offset here says nothing about grey.
+        constexpr double ignored_offset = 15e3; // In hertz. One of twice this counts in full.
         const double measured = (even + odd) / 2 - detail::middle_frequency;
-        const double offset = measured * std::clamp(std::abs(measured) / 15e3 - 1, 0.0, 1.0);
+        const double offset = measured * std::clamp(std::abs(measured) / ignored_offset - 1, 0.0, 1.0);
         const double amplitude = std::sqrt((sums[0].power + sums[1].power) / (counts[0] + counts[1])) /
                                  std::abs(anti_bell_gain(lowest_frequency));
         return {{Evidence::field_lines, red.rest + offset, blue.rest + offset, amplitude}, even > odd};
@@ -133,7 +144,9 @@ private:
 
     /// Looks for a carrier in some pairs of `lines`.
     Sequence read_picture(const Field& field, Interval lines) {
-        constexpr Interval picture{200, 1096};
+        constexpr Interval picture{200, 1096}; // In samples.
+        constexpr double least_purity = 0.6;   // Colour spreads the carrier, and luma lies under it.
+        constexpr double widest_swing = 500e3; // In hertz: the carriers' range, and a little more.
         constexpr int pairs = 12;
         const int stride = 2 * std::max(lines.size() / (2 * pairs), 1);
         std::array<std::complex<double>, 2> turns{};
@@ -143,8 +156,9 @@ private:
         for (int first = lines.begin + 1; first + 1 < lines.end; first += stride) {
             for (const int line : {first, first + 1}) {
                 const detail::ToneReading own = gate_.read(field, line, picture);
-                const bool is_in_range = std::abs(Gate::frequency_of(own.turn) - detail::middle_frequency) < 500e3;
-                if (own.purity() > 0.6 && is_in_range && is_strong(own)) {
+                const bool is_in_range =
+                    std::abs(Gate::frequency_of(own.turn) - detail::middle_frequency) < widest_swing;
+                if (own.purity() > least_purity && is_in_range && is_strong(own)) {
                     turns[static_cast<std::size_t>(line % 2)] += own.turn / own.power;
                     power += own.power;
                     ++with_carrier;
@@ -152,12 +166,14 @@ private:
                 ++count;
             }
         }
-        if (3 * with_carrier <= 2 * count) {
+        const bool is_on_two_thirds = 3 * with_carrier > 2 * count;
+        if (!is_on_two_thirds) {
             return {};
         }
-        constexpr double usual_boost = 1.5;
+        constexpr double usual_boost = 1.5;   // The anti-bell's gain in a typical picture.
+        constexpr double telling_lead = 50e3; // In hertz: a third of the distance between the rest frequencies.
         const double lead = Gate::frequency_of(turns[0]) - Gate::frequency_of(turns[1]);
-        const Evidence evidence = std::abs(lead) > 50e3 ? Evidence::picture : Evidence::carrier_alone;
+        const Evidence evidence = std::abs(lead) > telling_lead ? Evidence::picture : Evidence::carrier_alone;
         return {{evidence, red.rest, blue.rest, std::sqrt(power / with_carrier) / usual_boost}, lead > 0};
     }
 
@@ -165,7 +181,7 @@ private:
         return reading.power > detail::faintest_carrier * detail::faintest_carrier;
     }
 
-    int height_;
+    VideoFormat format_;
     detail::PorchSurvey porches_;
     Gate gate_;
     SwitchFlywheel flywheel_{detail::PorchSurvey::memory};

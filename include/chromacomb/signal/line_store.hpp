@@ -29,6 +29,7 @@ public:
 
     /// How many lines it holds.
     [[nodiscard]] int count() const { return count_; }
+    [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(count_); }
 
     /// `index` is not negative.
     [[nodiscard]] std::span<T> operator[](int index) {

@@ -2,14 +2,17 @@
 
 #include <chromacomb/signal/colour.hpp>
 #include <chromacomb/signal/standard.hpp>
+#include <chromacomb/signal/video_format.hpp>
 
 #include <complex>
 
 /// SECAM's colour signal, from ITU-R BT.1700 part C. Frequencies are in hertz.
 namespace chromacomb::secam {
 
-/// In hertz.
 inline constexpr double sample_rate = Secam::spec.sample_rate();
+
+/// The carrier and its sidebands fit in a quarter of that, so a decoder does nearly all its work there.
+inline constexpr double quarter_rate = sample_rate / 4;
 
 /// How a line carries its colour difference.
 struct Channel {
@@ -24,12 +27,10 @@ inline constexpr Channel red{282 * Secam::spec.line_rate(), -1.902 * 280e3 / col
 /// Db, the blue difference.
 inline constexpr Channel blue{272 * Secam::spec.line_rate(), 1.505 * 230e3 / colour::u_reduction, -350e3, 18e-6};
 
-/// Either.
 constexpr const Channel& channel(bool is_red) { return is_red ? red : blue; }
 
 /// An encoder clips the frequency of either carrier to these.
 inline constexpr double lowest_frequency = blue.rest + blue.identification;
-/// In hertz.
 inline constexpr double highest_frequency = red.rest + red.identification;
 
 /// Before modulation, a colour difference is boosted from the first of these frequencies to the second.
@@ -80,11 +81,19 @@ struct Carriers {
     /// Whether the field marks its own lines, as only SECAM does.
     [[nodiscard]] constexpr bool is_identified() const { return evidence >= Evidence::field_lines; }
 
-    /// Either.
     [[nodiscard]] constexpr double rest(bool is_red) const { return is_red ? red_rest : blue_rest; }
 
     /// How far both lie above the standard's.
     [[nodiscard]] constexpr double offset() const { return (red_rest - red.rest + blue_rest - blue.rest) / 2; }
 };
 
+namespace detail {
+
+inline void require_625_lines(const VideoFormat& format) {
+    if (format.height != Secam::spec.lines_per_field()) {
+        chromacomb::detail::fail("SECAM has 625 lines, and %s does not", format.spec().name.data());
+    }
+}
+
+} // namespace detail
 } // namespace chromacomb::secam

@@ -36,7 +36,7 @@ public:
             return std::nullopt;
         }
         const Carriers found = measure(expected);
-        const bool is_spaced = std::abs(found.red_rest - found.blue_rest - spacing) < spacing / 3;
+        const bool is_spaced = std::abs(found.red_rest - found.blue_rest - spacing) < spacing_tolerance;
         return is_spaced && std::abs(found.offset()) < widest_offset ? std::optional(found) : std::nullopt;
     }
 
@@ -59,6 +59,9 @@ private:
     /// From 6.4 to 9.8 µs: the carrier has settled, and the picture has not begun.
     static constexpr Interval porch{114, 174};
     static constexpr double spacing = red.rest - blue.rest;
+    static constexpr double spacing_tolerance = spacing / 3;
+    /// The `agreement` of a porch that is as likely to be SECAM's as not.
+    static constexpr double even_odds = 0.5;
 
     struct Porch {
         std::complex<double> direction; ///< No longer than 1, so that a dropout has only one line's vote.
@@ -102,7 +105,7 @@ private:
         double best = 0;
         double score = 0;
         for (int begin = lines_.begin, line = begin; line < lines_.end; ++line) {
-            score += agreement(at(line), rests) - 0.5;
+            score += agreement(at(line), rests) - even_odds;
             if (score <= 0) {
                 score = 0;
                 begin = line + 1;
@@ -121,7 +124,7 @@ private:
         double count = 0;
         const std::array boosts{std::abs(anti_bell_gain(blue.rest)), std::abs(anti_bell_gain(red.rest))};
         for (int line = run_.begin; line < run_.end; ++line) {
-            if (const Porch& own = at(line); agreement(own, expected) > 0.5) {
+            if (const Porch& own = at(line); agreement(own, expected) > even_odds) {
                 const std::size_t colour = own.belief > 0 ? 1 : 0;
                 sums[colour] += own.direction;
                 amplitudes += own.amplitude / boosts[colour];

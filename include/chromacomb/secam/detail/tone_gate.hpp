@@ -45,8 +45,8 @@ public:
     ToneReading read(const Field& field, int line, Interval samples) {
         const int first = line * format_.width + samples.begin + (field.is_first ? 0 : format_.second_field_shift());
         const std::span<float> levels = line_[0];
-        kernel::from_codes(field.colour_plane().data() + first,
-                           field.chroma.empty() ? format_.levels.black : Field::chroma_zero, format_.levels.range(),
+        kernel::from_codes(field.colour_plane().data() + first, field.colour_zero(format_.levels),
+                           format_.levels.range(),
                            levels.first(static_cast<std::size_t>(chromacomb::detail::round_up(samples.size(), 16))));
         ToneReading sum;
         std::complex<double> before;

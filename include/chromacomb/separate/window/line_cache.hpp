@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/signal/line_store.hpp>
+#include <chromacomb/signal/recent_lines.hpp>
 #include <chromacomb/signal/standard.hpp>
 
 #include <algorithm>
@@ -33,26 +34,21 @@ public:
         : field_reach_(field_reach),
           ring_(static_cast<int>(
               std::bit_ceil(2U * static_cast<unsigned>(field_reach > 0 ? lines_around : std::max(reach, 3)) + 1))),
-          lines_((2 * field_reach + 1) * ring_, width), keys_(static_cast<std::size_t>(lines_.count()), -1) {}
+          lines_({(2 * field_reach + 1) * ring_, width}) {}
 
     /// The line kept for `place`. If there is none, `fill(std::span<T>)` makes it first.
     template <class Fill>
     const T* get(const LinePlace& place, Fill&& fill) {
         const int slot = (place.field_offset + field_reach_) * ring_ + (place.line & (ring_ - 1));
-        const std::int64_t key = place.field_index * 1024 + place.line;
-        const std::span<T> line = lines_[slot];
-        if (keys_[static_cast<std::size_t>(slot)] != key) {
-            fill(line);
-            keys_[static_cast<std::size_t>(slot)] = key;
-        }
-        return line.data();
+        return lines_.get(slot, place.field_index * keys_in_field + place.line, fill).data();
     }
 
 private:
+    static constexpr int keys_in_field = 1024; ///< More than any field has lines.
+
     int field_reach_;
     int ring_;
-    LineStore<T> lines_;
-    std::vector<std::int64_t> keys_;
+    RecentLines<LineStore<T>> lines_;
 };
 
 } // namespace chromacomb

@@ -5,10 +5,12 @@
 #include <chromacomb/kernel/heterodyne.hpp>
 #include <chromacomb/secam/detail/quarter_lines.hpp>
 #include <chromacomb/secam/filters.hpp>
+#include <chromacomb/separate/window/field_window.hpp>
 #include <chromacomb/signal/field.hpp>
+#include <chromacomb/signal/recent_lines.hpp>
 #include <chromacomb/stream/discriminator.hpp>
 
-namespace chromacomb::secam::detail {
+namespace chromacomb::secam {
 
 /// Rebuilds a line's carrier without the luma and noise that lay under it, and subtracts it from the line.
 ///
@@ -26,20 +28,28 @@ public:
 
     /// Working lines cover `columns` of a stored line, which is a whole number of granules in each of four runs.
     CarrierSeparator(const VideoFormat& format, Interval columns)
-        : format_(format), columns_(columns), count_(static_cast<std::size_t>(columns.size() / 4)),
-          ending_(static_cast<std::size_t>(last_clear_sample - columns.begin) / 4),
-          lines_(line_count, columns.size() / 4), powers_(judged_lines, columns.size() / 4) {
+        : format_(chromacomb::detail::validated(format)), columns_(detail::checked(columns)),
+          count_(static_cast<std::size_t>(columns.size() / 4)),
+          ending_(static_cast<std::size_t>(detail::last_clear_sample - columns.begin) / 4),
+          lines_(line_count, columns.size() / 4),
+          powers_(std::vector(judged_lines, Powers(2 * kernel::ripple_bands, columns.size() / 4))) {
+        detail::require_625_lines(format);
         for (int index = first_ripple; kernel::Ripples & band : ripples_) {
             band = {lines_[index].data(), lines_[index + 1].data(), lines_[index + 2].data()};
             index += 3;
         }
-        const design::Taps band = design::low_pass(2 * band_taps_.size() - 1, 1.7e6 / sample_rate, 7);
+        const design::Taps band = design::low_pass(2 * band_taps_.size() - 1, band_cutoff / sample_rate, band_beta);
         std::transform(band.end() - std::ssize(band_taps_), band.end(), band_taps_.begin(),
                        [](double tap) { return static_cast<float>(2 * tap); });
     }
 
+    /// It points into its own lines, so it moves and is not copied.
+    CarrierSeparator(CarrierSeparator&&) = default;
+    CarrierSeparator& operator=(CarrierSeparator&&) = default;
+
     /// Turns to a field whose bell is centred on `centre` hertz.
     void start(const Field& field, double centre) {
+        chromacomb::detail::require_size(format_, field);
         field_ = &field;
         powers_.forget();
         kernel::oscillate(0, 2 * std::numbers::pi * (centre / quarter_rate - 1), lines_[cosines], lines_[sines]);
@@ -48,13 +58,15 @@ public:
     /// `line` is one of `colour_lines`, and `coarse_luma` is at a quarter of the rate. It is quickest going down a
     /// field.
     Carrier separate(int line, std::span<float> luma, std::span<float> coarse_luma) {
+        require_line(line, colour_lines, luma.size(), coarse_luma.size());
         // Looking only upwards lets each line go from codes to luma while it is in the first-level cache.
         std::array<kernel::RipplePowers, judged_lines> powers{};
         for (int up = judged_lines - 1; up > 0; --up) {
             const int other = std::max(line - up, colour_lines.begin);
-            powers.begin()[up] = powers_.get(other, [&](Powers& out) { analyse(other, luma, out); }).bands;
+            powers.begin()[up] =
+                bands_of(powers_.get(other, [&](Powers& out) { analyse(other, luma, bands_of(out)); }));
         }
-        powers[0] = powers_.remake(line, [&](Powers& out) { analyse(line, luma, out); }).bands;
+        powers[0] = bands_of(powers_.remake(line, [&](Powers& out) { analyse(line, luma, bands_of(out)); }));
 
         kernel::remove_ripples(pair<const float>(re), lines_[after_bell], ripples_, powers, rules,
                                pair<float>(clean_re));
@@ -77,6 +89,7 @@ public:
 
     /// For a line with no carrier in its luma.
     void copy_luma(int line, std::span<float> luma, std::span<float> coarse_luma) {
+        require_line(line, {0, format_.height}, luma.size(), coarse_luma.size());
         load(field_->samples, format_.levels.black, line, luma);
         const std::array<kernel::Term<float>, 4> mean{
             {{runs_[0], 0.25F}, {runs_[1], 0.25F}, {runs_[2], 0.25F}, {runs_[3], 0.25F}}};
@@ -101,22 +114,36 @@ private:
 
     static constexpr int judged_lines = 5;
 
+    /// The band that is taken down to a quarter of the rate, and the one that is brought back: where each is half
+    /// down, in hertz from the carrier, and its Kaiser window.
+    static constexpr double band_cutoff = 1.7e6;
+    static constexpr double band_beta = 7;
+    static constexpr double rebuilt_cutoff = 1.9e6;
+    static constexpr double rebuilt_beta = 5;
+
     /// Tuned on photographs, as are the edges of the bands.
     static constexpr std::array<kernel::RippleRule, kernel::ripple_bands> rules{
         {{0, 0.8F, 0.04F}, {0.2F, 0.7F, 0.01F}, {0.55F, 0.5F, 0}}};
 
     /// All that is kept of a line.
-    struct Powers {
-        LineStore<float> lines;
-        kernel::RipplePowers bands{};
+    using Powers = LineStore<float>;
 
-        explicit Powers(int count) : lines(2 * kernel::ripple_bands, count) {
-            for (int index = 0; kernel::RipplePower & band : bands) {
-                band = {lines[index].data(), lines[index + 1].data()};
-                index += 2;
-            }
+    static kernel::RipplePowers bands_of(Powers& powers) {
+        kernel::RipplePowers bands{};
+        for (int index = 0; kernel::RipplePower & band : bands) {
+            band = {powers[index].data(), powers[index + 1].data()};
+            index += 2;
         }
-    };
+        return bands;
+    }
+
+    void require_line(int line, Interval lines, std::size_t luma, std::size_t coarse_luma) const {
+        chromacomb::detail::require(field_ != nullptr && lines.contains(line),
+                                    "SECAM needs a field, and a line within it");
+        chromacomb::detail::require(
+            luma == 4 * count_ && coarse_luma == count_,
+            "a line of luma must be as long as its columns, and a coarse one a quarter of that");
+    }
 
     static kernel::RippleTaps ripple_taps() {
         constexpr std::size_t half = kernel::RippleTaps::reach;
@@ -156,12 +183,7 @@ private:
     /// Fills `out`, and deals it into the runs. Whatever lies beyond the stored line is zero.
     void load(const std::vector<std::uint16_t>& plane, int zero, int line, std::span<float> out) const {
         const int first = columns_.begin + (field_->is_first ? 0 : format_.second_field_shift());
-        const int begin = std::max(-first, 0);
-        const int end = std::min(format_.width - first, columns_.size());
-        std::fill(out.begin(), out.begin() + begin, 0.0F);
-        kernel::from_codes(plane.data() + line * format_.width + first + begin, zero, format_.levels.range(),
-                           std::span(out.begin() + begin, out.begin() + end), static_cast<std::size_t>(format_.width));
-        std::fill(out.begin() + end, out.end(), 0.0F);
+        load_columns(plane.data() + line * format_.width, format_.width, first, zero, format_.levels.range(), out);
         kernel::deal<4>(out.data(), count_, runs_.first, runs_.stride);
     }
 
@@ -171,8 +193,8 @@ private:
     }
 
     /// Takes a line through the bell, and finds its ripples.
-    void analyse(int line, std::span<float> spare, const Powers& out) {
-        load(field_->colour_plane(), field_->chroma.empty() ? format_.levels.black : Field::chroma_zero, line, spare);
+    void analyse(int line, std::span<float> spare, const kernel::RipplePowers& out) {
+        load(field_->colour_plane(), field_->colour_zero(format_.levels), line, spare);
         kernel::to_envelope(runs_, band_taps_, pair<const float>(cosines), pair<float>(re), count_);
         kernel::power(pair<const float>(re), lines_[before_bell]);
         for (const Line part : {re, im}) {
@@ -183,8 +205,8 @@ private:
         discriminate(re);
         kernel::find_ripples(lines_[after_bell], lines_[frequency].data(), ripple_taps_, ripples_);
         for (std::size_t band = 0; band < kernel::ripple_bands; ++band) {
-            kernel::local_power(ripples_[band].amplitude, {out.bands[band].amplitude, count_});
-            kernel::local_power(ripples_[band].phase, {out.bands[band].phase, count_});
+            kernel::local_power(ripples_[band].amplitude, {out[band].amplitude, count_});
+            kernel::local_power(ripples_[band].phase, {out[band].phase, count_});
         }
     }
 
@@ -193,11 +215,11 @@ private:
     std::size_t count_;  ///< Samples at a quarter of the rate.
     std::size_t ending_; ///< The first of them that the end of the carrier disturbs.
     LineStore<float> lines_;
-    kernel::FourRuns runs_ = runs_in(lines_, first_run);
+    kernel::FourRuns runs_ = detail::runs_in(lines_, first_run);
     kernel::RippleBands ripples_{};
-    RecentLines<Powers> powers_;
+    RecentLines<std::vector<Powers>> powers_;
     std::array<float, 20> band_taps_{};
-    kernel::RunTaps<10> carrier_taps_ = interpolator<10>(1.9e6, 5);
+    kernel::RunTaps<10> carrier_taps_ = detail::interpolator<10>(rebuilt_cutoff, rebuilt_beta);
     kernel::RippleTaps ripple_taps_ = ripple_taps();
     Recursive bell_{baseband_bell(quarter_rate)};
     float pole_ = static_cast<float>(-baseband_bell(quarter_rate).denominator[1]);
@@ -205,4 +227,4 @@ private:
     const Field* field_ = nullptr;
 };
 
-} // namespace chromacomb::secam::detail
+} // namespace chromacomb::secam
