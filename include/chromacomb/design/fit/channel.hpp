@@ -172,9 +172,10 @@ private:
 
     void measure() {
         constexpr std::size_t stretches = 16;
-        constexpr std::size_t length = BlankingMeter::stretch;
+        constexpr std::size_t stretch = BlankingMeter::stretch;
         for (std::size_t k = 1; k <= stretches; ++k) {
-            const auto found = BlankingMeter::in_stretch(std::span<const float, length>(&samples[k * length], length));
+            const auto found =
+                BlankingMeter::in_stretch(std::span<const float, stretch>(&samples[k * stretch], stretch));
             for (std::size_t band = 0; band < powers.size(); ++band) {
                 powers[band] += found[band] / stretches;
             }
