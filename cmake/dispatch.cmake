@@ -85,13 +85,17 @@ function(chromacomb_dispatch target)
 endfunction()
 
 # chromacomb_link_presets(<target>)
-# Provides <chromacomb/presets/dispatched.hpp>. The presets are compiled once, however many targets use them.
+# Provides <chromacomb/presets/dispatched.hpp>, and has open_video() use it. The presets are compiled once, however
+# many targets use them.
 function(chromacomb_link_presets target)
     if(NOT TARGET chromacomb_presets)
         add_library(chromacomb_presets STATIC)
         set_target_properties(chromacomb_presets PROPERTIES POSITION_INDEPENDENT_CODE ON)
         target_link_libraries(chromacomb_presets PUBLIC chromacomb::chromacomb)
+        target_compile_definitions(chromacomb_presets INTERFACE CHROMACOMB_LINKED_PRESETS)
+        # Apart, so that a program links only what it calls.
         chromacomb_dispatch(chromacomb_presets ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/presets.cpp)
+        chromacomb_dispatch(chromacomb_presets ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/video.cpp)
     endif()
     target_link_libraries(${target} PRIVATE chromacomb_presets)
 endfunction()

@@ -7,7 +7,7 @@ install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS chromacomb EXPORT chromacomb-targets)
 install(EXPORT chromacomb-targets NAMESPACE chromacomb:: DESTINATION ${package_dir})
 install(FILES cmake/chromacomb-config.cmake cmake/dispatch.cmake cmake/dependencies.cmake cmake/isolate.cmake cmake/presets.cpp
-    ${PROJECT_BINARY_DIR}/chromacomb-config-version.cmake DESTINATION ${package_dir})
+    cmake/video.cpp ${PROJECT_BINARY_DIR}/chromacomb-config-version.cmake DESTINATION ${package_dir})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/decode/decode_stream.hpp>
+#include <chromacomb/decode/detail/frame_cursor.hpp>
 
 #include <deque>
 #include <optional>
@@ -11,8 +12,9 @@ namespace chromacomb {
 using SourceFactory = std::function<std::unique_ptr<FieldSource>()>;
 
 /// Gives any frame by its number, exactly as a whole decode has it. A thread of its own decodes as `decode_stream`
-/// does, a little ahead, so reading in order is as quick as that is. A jump opens the source again. One thread at a
-/// time may use it.
+/// does, a little ahead, so reading in order is as quick as that is. A jump opens the source again. With one thread it
+/// starts none, reads only the fields that each frame needs, and opens the source again only to go back. One thread at
+/// a time may use it.
 ///
 ///     FrameReader reader([&] { return open_capture(path); }, [&] { return make_preset("best", format); });
 ///     const std::shared_ptr<Frame> frame = reader.frame(1000);
@@ -20,7 +22,8 @@ class FrameReader {
 public:
     /// `threads` is as in `StreamOptions`.
     FrameReader(SourceFactory open_source, BandDecoderFactory make_decoder, int threads = 0)
-        : open_source_(std::move(open_source)), make_decoder_(std::move(make_decoder)), threads_(threads) {
+        : open_source_(std::move(open_source)), make_decoder_(std::move(make_decoder)), threads_(threads),
+          cursor_(open_source_, make_decoder_) {
         detail::require(threads >= 0, "the thread count cannot be negative");
     }
 
@@ -33,6 +36,9 @@ public:
     std::shared_ptr<Frame> frame(std::int64_t number) {
         detail::require(number >= 0, "a frame's number cannot be negative");
         number = std::min(number, StreamOptions::all_frames);
+        if (threads_ == 1) {
+            return decode_here(number);
+        }
         if (!worker_.joinable() || number < next_ || number - next_ > longest_stride) {
             start_at(number);
         }
@@ -55,6 +61,18 @@ private:
         std::mutex mutex;
         std::array<std::unique_ptr<Frame>, frames_ahead + 1> frames;
     };
+
+    std::shared_ptr<Frame> decode_here(std::int64_t number) {
+        if (!cursor_.move_to(number)) {
+            return nullptr;
+        }
+        BandDecoder& decoder = cursor_.decoder();
+        if (canvas_.values().empty()) {
+            canvas_ = Frame(decoder.frame_format());
+        }
+        decoder.decode(cursor_.fields(), decoder.format().active_rows, canvas_);
+        return take_over(canvas_, decoder.format());
+    }
 
     void start_at(std::int64_t number) {
         stop();
@@ -172,6 +190,8 @@ private:
     SourceFactory open_source_;
     BandDecoderFactory make_decoder_;
     int threads_;
+    detail::FrameCursor cursor_; ///< With one thread, this and `canvas_` stand in for the worker.
+    Frame canvas_;
     std::shared_ptr<Spares> spares_ = std::make_shared<Spares>();
     std::int64_t next_ = 0; ///< The number of the first of `ready_`.
     std::thread worker_;

@@ -4,6 +4,7 @@
 #include <chromacomb/decode/demodulator.hpp>
 #include <chromacomb/decode/noise_reducer.hpp>
 #include <chromacomb/decode/row_writer.hpp>
+#include <chromacomb/decode/separation.hpp>
 #include <chromacomb/separate/separator.hpp>
 
 namespace chromacomb::detail {
@@ -29,18 +30,30 @@ struct LineWeights {
 
 /// The part of a decoder that does not depend on its policies. Each line goes from separation to pixels while
 /// it is still in the first-level cache.
-class LinePipeline : public BandDecoder {
+class LinePipeline : public SeparatingDecoder {
 public:
     [[nodiscard]] const VideoFormat& format() const final { return format_; }
     [[nodiscard]] const FrameFormat& frame_format() const final { return frame_; }
 
     void decode(std::span<const MeasuredField* const> fields, Interval rows, Frame& frame) final {
-        const auto reach = static_cast<std::size_t>(field_reach());
-        const bool swapped = !fields[reach]->is_first && fields[reach + 1]->is_first;
-        for (std::size_t position = 0; position < 2; ++position) {
-            const FieldWindow& window = start_field(fields.subspan(position, 2 * reach + 1));
-            decode_field(window, (position == 1) != swapped ? 1 : 0, rows, frame);
-        }
+        for_each_field(fields,
+                       [&](const FieldWindow& window, int parity) { decode_field(window, parity, rows, frame); });
+    }
+
+    [[nodiscard]] SeparatedFrame separate_frame(std::span<const MeasuredField* const> fields) final {
+        SeparatedFrame out(frame_);
+        const int top_row = format_.rows_under(frame_.height).begin;
+        for_each_field(fields, [&](const FieldWindow& window, int parity) {
+            const Interval lines = lines_in(format_.active_rows, parity);
+            for (int line = lines.begin; line < lines.end; ++line) {
+                const int row = 2 * line + parity - top_row;
+                if (split_line(window, line)) {
+                    std::copy_n(chroma_[0].data() + guard, frame_.width, out.chroma_row(row).data());
+                }
+                std::copy_n(luma_[line].data() + guard, frame_.width, out.luma_row(row).data());
+            }
+        });
+        return out;
     }
 
     void decode_one(const MeasuredField& field, Interval rows, Frame& frame) final {
@@ -86,6 +99,16 @@ private:
         return chromacomb::frame_format(format, settings);
     }
 
+    /// Calls `work(window, parity)` for a frame's earlier field and then for its later.
+    template <class Work>
+    void for_each_field(std::span<const MeasuredField* const> fields, Work work) {
+        const auto reach = static_cast<std::size_t>(field_reach());
+        const bool swapped = !fields[reach]->is_first && fields[reach + 1]->is_first;
+        for (std::size_t position = 0; position < 2; ++position) {
+            work(start_field(fields.subspan(position, 2 * reach + 1)), (position == 1) != swapped ? 1 : 0);
+        }
+    }
+
     void decode_field(const FieldWindow& window, int parity, Interval rows, Frame& frame) {
         const Interval wanted = lines_in(rows, parity);
         const Interval picture = window.picture_lines(parity);
@@ -100,23 +123,28 @@ private:
         }
     }
 
-    void decode_line(const FieldWindow& window, int line) {
+    /// Fills the line's luma, and returns whether it has colour, and so has filled `chroma_` too.
+    bool split_line(const FieldWindow& window, int line) {
         const bool has_colour = window.current().carrier.has_colour_on(line);
         const bool has_own_luma = !window.current().chroma.empty();
-        const std::span<float> chroma = chroma_[0];
         if (has_colour) {
-            separate_line(line, luma_[line], chroma);
+            separate_line(line, luma_[line], chroma_[0]);
         }
         if (!has_colour || has_own_luma) {
             window.load_luma(line, luma_[line]);
         }
+        return has_colour;
+    }
+
+    void decode_line(const FieldWindow& window, int line) {
+        const bool has_colour = split_line(window, line);
         luma_noise_.reduce(luma_[line]);
 
         if (!has_colour) {
             std::fill_n(u_[line].data(), width_, 0.0F);
             std::fill_n(v_[line].data(), width_, 0.0F);
         } else if (frame_.pixels != PixelFormat::gray16) {
-            demodulate(chroma.data(), window.carrier(0, line).turned(phase_correction_), u_[line], v_[line]);
+            demodulate(chroma_[0].data(), window.carrier(0, line).turned(phase_correction_), u_[line], v_[line]);
             chroma_noise_.reduce(u_[line]);
             chroma_noise_.reduce(v_[line]);
         }

@@ -3,7 +3,9 @@
 #include <chromacomb/io/capture_files.hpp>
 #include <chromacomb/io/capture_notes.hpp>
 #include <chromacomb/io/detail/messages.hpp>
+#include <chromacomb/io/input_files.hpp>
 #include <chromacomb/io/limits.hpp>
+#include <chromacomb/io/option_spelling.hpp>
 #include <chromacomb/io/tbc_names.hpp>
 #include <chromacomb/signal/dropout.hpp>
 
@@ -26,6 +28,8 @@ struct CaptureOptions {
     std::optional<System> system{}; ///< Needed when there is no metadata. It must agree with any that there is.
     bool reverse_fields = false;    ///< Pair each first field with the second field before it.
     std::string cvbs_encoding{};    ///< For CVBS with no metadata, in place of detection: "CVBS_U10_4FSC".
+    InputFiles files{};             ///< Where the files are, if not on the disk.
+    OptionSpelling spelling = spell_as_flag; ///< For errors that advise an option.
 };
 
 /// What is known about a capture once it is open.

@@ -38,13 +38,13 @@ struct CvbsNames {
     }
 
     /// The metadata file: `given`, or else the one beside the samples, or else an empty string.
-    [[nodiscard]] std::string metadata(const std::string& given) const {
-        return given.empty() ? beside(".meta") : given;
+    [[nodiscard]] std::string metadata(const std::string& given, const InputFiles& files = {}) const {
+        return given.empty() ? beside(".meta", files) : given;
     }
 
     /// The file with this `ending` in place of the extension, or an empty string if there is none.
-    [[nodiscard]] std::string beside(const char* ending) const {
-        return base != "-" && detail::file_exists(base + ending) ? base + ending : "";
+    [[nodiscard]] std::string beside(const char* ending, const InputFiles& files = {}) const {
+        return base != "-" && files.has(base + ending) ? base + ending : "";
     }
 };
 

@@ -26,7 +26,7 @@ public:
     /// Opens `path` and the files that belong with it.
     explicit CvbsReader(const std::string& path, const CaptureOptions& options = {}) : StoredCapture(options) {
         const CvbsNames names = CvbsNames::of(path).value_or(CvbsNames{path, path, ""});
-        InputFile file(names.samples);
+        InputFile file = files_.open(names.samples);
         info_.kind = "CVBS";
         info_.samples_path = names.samples;
         info_.chroma_path = options.chroma;
@@ -35,12 +35,12 @@ public:
             find_chroma(names.chroma, true);
         }
         for (const std::string& sound : detail::cvbs_sound_paths(names.base)) {
-            if (detail::file_exists(sound)) {
+            if (files_.has(sound)) {
                 info_.sound_paths.push_back(sound);
             }
         }
-        info_.metadata_path = names.metadata(options.metadata);
-        info_.dropouts_path = names.beside(".dropouts.meta");
+        info_.metadata_path = names.metadata(options.metadata, files_);
+        info_.dropouts_path = names.beside(".dropouts.meta", files_);
 
         if (!info_.metadata_path.empty()) {
             read_metadata([&](InputFile metadata) { use(CvbsMetadata::read(std::move(metadata)), options); });
@@ -50,7 +50,8 @@ public:
                             ? detect_encoding(file)
                             : detail::CvbsEncoding::named(options.cvbs_encoding, format_.spec());
         } else {
-            throw Error(file.name() + " has no metadata; give --input-metadata or --system");
+            throw Error(file.name() +
+                        detail::spelt(options.spelling, " has no metadata; give {input_metadata} or {system}"));
         }
         info_.kind += " (" + std::string(encoding_.name) + ")";
         open_samples(std::move(file), layout_of);
@@ -99,11 +100,13 @@ private:
     void use(const CvbsMetadata& metadata, const CaptureOptions& options) {
         if (metadata.raw_rate() || !metadata.state.starts_with("STANDARD_TBC")) {
             throw Error("it describes " + metadata.encoding + " samples in the state " + metadata.state +
-                        ", not fields at 4fsc; decode them with --raw and --rate");
+                        detail::spelt(options.spelling, ", not fields at 4fsc; decode them with {raw} and {rate}"));
         }
         detail::require(metadata.is_yc || info_.chroma_path.empty(), "it is for a composite file, not a Y/C pair");
-        detail::require(!metadata.is_yc || !info_.chroma_path.empty() || !options.find_chroma || is_named_as_pair_,
-                        "it is for a Y/C pair, but there is no chroma file; give --chroma");
+        detail::require(
+            !metadata.is_yc || !info_.chroma_path.empty() || !options.find_chroma || is_named_as_pair_,
+            detail::spelt(options.spelling, "it is for a Y/C pair, but there is no chroma file; give {chroma}")
+                .c_str());
         set_system(metadata.system);
         encoding_ = detail::CvbsEncoding::named(metadata.encoding, format_.spec());
         id_ = metadata.id;
@@ -146,7 +149,7 @@ private:
     void open_dropouts() {
         try {
             if (!info_.dropouts_path.empty()) {
-                InputFile file(info_.dropouts_path);
+                InputFile file = files_.open(info_.dropouts_path);
                 const detail::DropoutTable::Names names{"dropout_run", "cvbs_file_id", "frame_id",
                                                         "sample_start, sample_count, NULL"};
                 runs_.emplace(dropouts_file_.emplace(file), names, id_).rows_of(0);

@@ -2,11 +2,13 @@
 
 #include <chromacomb/io/detail/descriptor.hpp>
 #include <chromacomb/io/detail/messages.hpp>
+#include <chromacomb/io/supplied_file.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -40,6 +42,13 @@ public:
         }
     }
 
+    /// Reads through `file`.
+    explicit InputFile(std::shared_ptr<const SuppliedFile> file)
+        : path_(file->name), name_(detail::in_quotes(path_)), supplied_(std::move(file)), size_(supplied_->size) {}
+
+    /// Whether its bytes come from a `SuppliedFile`, so that its path means nothing to the system.
+    [[nodiscard]] bool is_supplied() const { return supplied_ != nullptr; }
+
     /// As it was given.
     [[nodiscard]] const std::string& path() const { return path_; }
 
@@ -51,6 +60,9 @@ public:
 
     /// Takes the length again, for a file that is still being written.
     void update_size() {
+        if (supplied_) {
+            return;
+        }
         if (const detail::FileStatus status = detail::os::status_of(file_.get()); status.is_regular()) {
             size_ = status.size - origin_;
         }
@@ -67,7 +79,7 @@ public:
         std::size_t done = std::min(bytes.size(), peeked_.size());
         std::copy_n(reinterpret_cast<const std::byte*>(peeked_.data()), done, bytes.data());
         peeked_.erase(0, done);
-        done += read_from_system(bytes.subspan(done));
+        done += fetch(bytes.subspan(done));
         position_ += static_cast<std::int64_t>(done);
         return done;
     }
@@ -76,7 +88,7 @@ public:
     std::string_view peek(std::size_t count) {
         if (const std::size_t held = peeked_.size(); held < count) {
             peeked_.resize(count);
-            peeked_.resize(held + read_from_system(std::as_writable_bytes(std::span(peeked_)).subspan(held)));
+            peeked_.resize(held + fetch(std::as_writable_bytes(std::span(peeked_)).subspan(held)));
         }
         return std::string_view(peeked_).substr(0, count);
     }
@@ -89,7 +101,8 @@ public:
         if (size_) {
             position_ = std::min(target, *size_);
             peeked_.clear();
-            if (!detail::os::seek(file_.get(), origin_ + position_)) {
+            fetched_ = position_;
+            if (!supplied_ && !detail::os::seek(file_.get(), origin_ + position_)) {
                 detail::throw_system_error("seek in", name_);
             }
             return;
@@ -105,11 +118,13 @@ public:
     }
 
 private:
-    std::size_t read_from_system(std::span<std::byte> bytes) {
+    std::size_t fetch(std::span<std::byte> bytes) {
         std::size_t done = 0;
         while (done < bytes.size()) {
-            const std::int64_t count = detail::os::read(file_.get(), bytes.subspan(done));
+            const std::span<std::byte> rest = bytes.subspan(done);
+            const std::int64_t count = supplied_ ? read_supplied(rest) : detail::os::read(file_.get(), rest);
             if (count > 0) {
+                fetched_ += count;
                 done += static_cast<std::size_t>(count);
             } else if (count == 0) {
                 break;
@@ -120,12 +135,25 @@ private:
         return done;
     }
 
+    std::int64_t read_supplied(std::span<std::byte> bytes) {
+        if (size_) {
+            bytes = bytes.first(static_cast<std::size_t>(std::min<std::int64_t>(std::ssize(bytes), *size_ - fetched_)));
+        }
+        const std::size_t count = bytes.empty() ? 0 : supplied_->read(fetched_, bytes);
+        if (count > bytes.size()) {
+            throw Error("the reader of " + name_ + " claims more bytes than it was asked for");
+        }
+        return static_cast<std::int64_t>(count);
+    }
+
     std::string path_;
     std::string name_;
     detail::Descriptor file_;
+    std::shared_ptr<const SuppliedFile> supplied_;
     std::optional<std::int64_t> size_;
     std::int64_t origin_ = 0; // Standard input may be a file that has been partly read.
     std::int64_t position_ = 0;
+    std::int64_t fetched_ = 0; // The position after `peeked_`.
     std::string peeked_;
 };
 

@@ -24,10 +24,10 @@ public:
     /// Opens `path` and the files that belong with it.
     explicit TbcReader(const std::string& path, const CaptureOptions& options = {}) : StoredCapture(options) {
         const bool seeks_chroma = options.chroma.empty() && options.find_chroma;
-        InputFile file(seeks_chroma ? luma_for(path) : path);
+        InputFile file = files_.open(seeks_chroma ? luma_for(path) : path);
         info_.kind = "TBC";
         info_.samples_path = file.path();
-        info_.metadata_path = options.metadata.empty() ? find_tbc_metadata(file.path()) : options.metadata;
+        info_.metadata_path = options.metadata.empty() ? find_tbc_metadata(file.path(), files_) : options.metadata;
         info_.dropouts_path = info_.metadata_path;
         info_.chroma_path = options.chroma;
 
@@ -38,11 +38,13 @@ public:
         } else {
             const auto stem = detail::tbc_stem(path);
             const std::string usual = (stem ? *stem + ".tbc" : path) + ".db";
-            const std::string place = path == "-" ? "" : " in " + detail::in_quotes(usual) + " or .json";
-            throw Error(file.name() + " has no metadata" + place + "; give --input-metadata or --system");
+            const std::string place =
+                path == "-" || file.is_supplied() ? "" : " in " + detail::in_quotes(usual) + " or .json";
+            throw Error(file.name() + " has no metadata" + place +
+                        detail::spelt(options.spelling, "; give {input_metadata} or {system}"));
         }
         if (seeks_chroma) {
-            find_chroma(tbc_chroma_path(file.path()), is_luma(file));
+            find_chroma(tbc_chroma_path(file.path(), files_), is_luma(file));
         }
         find_sound();
         open_samples(std::move(file), layout_of);
@@ -66,9 +68,9 @@ public:
 
 private:
     /// A pair named `x.tbcy` and `x.tbcc` opens by either name.
-    static std::string luma_for(const std::string& path) {
+    [[nodiscard]] std::string luma_for(const std::string& path) const {
         const auto stem = detail::without_ending(path, {".tbcc"});
-        return stem && detail::file_exists(path) && detail::file_exists(*stem + ".tbcy") ? *stem + ".tbcy" : path;
+        return stem && files_.has(path) && files_.has(*stem + ".tbcy") ? *stem + ".tbcy" : path;
     }
 
     /// A pipe, or a tape's file of another name, may as well be the chroma.
@@ -82,7 +84,7 @@ private:
     void find_sound() {
         for (const std::string& path : {info_.samples_path, info_.metadata_path}) {
             if (const auto stem = detail::tbc_stem(path)) {
-                if (detail::file_exists(*stem + ".pcm")) {
+                if (files_.has(*stem + ".pcm")) {
                     info_.sound_paths = {*stem + ".pcm"};
                 }
                 return;

@@ -2,6 +2,7 @@
 
 #include <chromacomb/io/detail/number_text.hpp>
 #include <chromacomb/io/detail/text_stream.hpp>
+#include <chromacomb/io/input_files.hpp>
 #include <chromacomb/io/limits.hpp>
 
 #include <algorithm>
@@ -12,8 +13,8 @@
 namespace chromacomb {
 
 /// Reads the Transform decoders' thresholds: a number from 0 to 1 for each bin, with white space between them.
-inline std::vector<double> read_thresholds(const std::string& path) {
-    detail::TextStream stream{InputFile(path)};
+inline std::vector<double> read_thresholds(const std::string& path, const InputFiles& files = {}) {
+    detail::TextStream stream{files.open(path)};
     const std::string subject = "the thresholds file " + stream.file().name();
     std::string text;
     for (std::string_view block = stream.next_block(); !block.empty(); block = stream.next_block()) {

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -109,7 +110,12 @@ private:
 class Database {
 public:
     /// Opens for reading.
-    explicit Database(InputFile& file) : Database(uri_for_reading(file), SQLITE_OPEN_READONLY) {}
+    explicit Database(InputFile& file)
+        : Database(file.is_supplied() ? ":memory:" : uri_for_reading(file), SQLITE_OPEN_READONLY) {
+        if (file.is_supplied()) {
+            load(file);
+        }
+    }
 
     static Database for_writing(const std::string& path) { return {uri_of(path), SQLITE_OPEN_READWRITE}; }
 
@@ -129,6 +135,11 @@ public:
     }
 
 private:
+    /// The two bytes of the header before this are 1 for a rollback journal, and 2 for a write-ahead log.
+    static constexpr std::size_t journal_mode_end = 20;
+    /// The program that is making the capture may hold the lock for a moment.
+    static constexpr int patience_in_milliseconds = 5000;
+
     /// Every character is escaped, since SQLite gives names such as ":memory:" and "x?y" a meaning of their own.
     static std::string uri_of(const std::string& path) {
         constexpr std::string_view digits = "0123456789abcdef";
@@ -147,9 +158,27 @@ private:
         // Even to read a closed database in write-ahead mode, SQLite makes files beside it, which fails on an
         // archive that is read-only.
         const std::string path = os::text_of(std::filesystem::weakly_canonical(os::native_path(file.path())));
-        const bool is_closed_log = file.peek(20).ends_with("\2\2") && !file_exists(path + "-wal");
+        const bool is_closed_log = file.peek(journal_mode_end).ends_with("\2\2") && !file_exists(path + "-wal");
         // Otherwise it would rebuild the index of a log that a killed writer left.
         return uri_of(path) + (is_closed_log ? "?immutable=1" : "?readonly_shm=1");
+    }
+
+    /// Takes a copy of the whole file.
+    void load(InputFile& file) {
+        require(file.size().has_value(), "SQLite cannot be read from a pipe");
+        const std::int64_t size = file.size().value_or(0);
+        std::unique_ptr<unsigned char, void (*)(void*)> copy(
+            static_cast<unsigned char*>(sqlite3_malloc64(static_cast<sqlite3_uint64>(size))), sqlite3_free);
+        require(copy != nullptr, size == 0 ? "it is empty" : "it is too large to hold in memory");
+        const auto bytes = std::span(copy.get(), static_cast<std::size_t>(size));
+        require(file.read(std::as_writable_bytes(bytes)) == bytes.size(), "it ends before its stated size");
+        if (bytes.size() >= journal_mode_end) {
+            // SQLite refuses write-ahead mode in memory.
+            bytes[journal_mode_end - 2] = bytes[journal_mode_end - 1] = 1;
+        }
+        const int result = sqlite3_deserialize(database_.get(), "main", copy.release(), size, size,
+                                               SQLITE_DESERIALIZE_FREEONCLOSE | SQLITE_DESERIALIZE_READONLY);
+        require(result == SQLITE_OK, sqlite3_errstr(result));
     }
 
     Database(const std::string& uri, int access) {
@@ -162,8 +191,7 @@ private:
         sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
         sqlite3_drop_modules(database, nullptr);
         sqlite3_limit(database, SQLITE_LIMIT_LENGTH, static_cast<int>(limits::value_bytes));
-        // The program that is making the capture may hold the lock for a moment.
-        sqlite3_busy_timeout(database, 5000);
+        sqlite3_busy_timeout(database, patience_in_milliseconds);
     }
 
     std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_{nullptr, sqlite3_close_v2};

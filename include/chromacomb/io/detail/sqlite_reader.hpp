@@ -38,10 +38,12 @@ private:
 /// It changes none of the database's files, and holds a lock only during a call of `read`.
 class DatabaseReader {
 public:
-    explicit DatabaseReader(InputFile& file) : database_(file), path_(database_.path()) {}
+    explicit DatabaseReader(InputFile& file) : database_(file), path_(file.is_supplied() ? "" : database_.path()) {}
 
     /// Whether a writer is at work, or was stopped.
-    [[nodiscard]] bool has_journal() const { return file_exists(path_ + "-journal") || file_exists(path_ + "-wal"); }
+    [[nodiscard]] bool has_journal() const {
+        return !path_.empty() && (file_exists(path_ + "-journal") || file_exists(path_ + "-wal"));
+    }
 
     /// Calls `work(database)`, and again if a journal had first to be played back. No `Statement` may outlive the
     /// call, since one that has rows left keeps a writer out.
@@ -87,7 +89,7 @@ private:
 
     std::unique_ptr<TemporaryFolder> copy_folder_;
     Database database_;
-    std::string path_;
+    std::string path_; ///< Empty if it is not on the disk.
 };
 
 } // namespace chromacomb::detail

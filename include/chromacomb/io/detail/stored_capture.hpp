@@ -86,7 +86,7 @@ public:
 protected:
     using LayoutOf = FieldLayout (*)(const VideoFormat&);
 
-    explicit StoredCapture(const CaptureOptions& options) : pairing_(options.reverse_fields) {}
+    explicit StoredCapture(const CaptureOptions& options) : files_(options.files), pairing_(options.reverse_fields) {}
 
     [[nodiscard]] std::string metadata_name() const { return "the metadata " + in_quotes(info_.metadata_path); }
 
@@ -98,7 +98,7 @@ protected:
     void read_metadata(Parse parse) {
         require(info_.metadata_path != "-" || (info_.samples_path != "-" && info_.chroma_path != "-"),
                 "the samples and the metadata cannot both be standard input");
-        InputFile file(info_.metadata_path);
+        InputFile file = files_.open(info_.metadata_path);
         blaming(metadata_name(), [&] {
             require_metadata_limit(file.size().value_or(0));
             parse(std::move(file));
@@ -117,7 +117,7 @@ protected:
 
     /// Takes the chroma file that belongs beside the luma, with a warning if `is_expected` and it is not there.
     void find_chroma(const std::string& path, bool is_expected) {
-        if (file_exists(path)) {
+        if (files_.has(path)) {
             info_.chroma_path = path;
         } else if (is_expected) {
             info_.warnings.push_back(in_quotes(info_.samples_path) + " is the luma of a pair, but its chroma " +
@@ -133,7 +133,7 @@ protected:
         planes_.emplace_back(std::move(file), layout_);
         if (!info_.chroma_path.empty()) {
             require(info_.chroma_path != info_.samples_path, "luma and chroma cannot come from the same file");
-            planes_.emplace_back(InputFile(info_.chroma_path), layout_);
+            planes_.emplace_back(files_.open(info_.chroma_path), layout_);
         }
         for (const FieldFile& plane : planes_) {
             if (const auto size = plane.file().size()) {
@@ -143,6 +143,7 @@ protected:
         }
     }
 
+    InputFiles files_;
     CaptureInfo info_;
     VideoFormat format_;
 
