@@ -1,9 +1,14 @@
 #!/usr/bin/env bash
-# The separator that the manual teaches with is the one that tests/decode/manual_test.cpp measures.
+# The types that the manual teaches with are the ones that the tests measure.
 set -euo pipefail
 root=$(dirname "$0")/../..
 
-example_in() { sed -n '/^struct MedianComb {/,/^};/p' "$root/$1"; }
+# same TYPE PAGE TEST
+same() {
+    local definition="/^struct $1 {/,/^};/p"
+    [[ -n $(sed -n "$definition" "$root/$2") ]]
+    diff <(sed -n "$definition" "$root/$2") <(sed -n "$definition" "$root/$3")
+}
 
-[[ -n $(example_in docs/library.md) ]]
-diff <(example_in docs/library.md) <(example_in tests/decode/manual_test.cpp)
+same MedianComb docs/library.md tests/decode/manual_test.cpp
+same ReplaceBlankFields docs/stages.md tests/threads/manual_stage_test.cpp

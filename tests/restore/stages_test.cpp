@@ -162,3 +162,20 @@ TEST_CASE("chroma's blur and delay are measured, and luma guides it back") {
         CHECK(rms_error(guided, sharp, {{0, 760}, {36, 60}}).u < 1e-4);
     }
 }
+
+TEST_CASE("the picture parts refuse planes that are empty or of the wrong size") {
+    using namespace restore;
+    const Frame frame({64, 32});
+    const Plane plane = Plane::of(frame, 0, {0, 32});
+    CHECK_THROWS_AS(Plane::of(Frame(), 0, {0, 8}), Error);
+    CHECK_THROWS_AS(Plane::of(frame, 3, {0, 8}), Error);
+    CHECK_THROWS_AS(SearchImage(Plane()), Error);
+    CHECK_THROWS_AS(SearchImage(32, 32).fill(plane, {0, 32}), Error);
+    CHECK_THROWS_AS(Motion(SearchImage(plane), SearchImage(32, 32)), Error);
+    CHECK_THROWS_AS(NoiseMeter().measure({}, {}), Error);
+    CHECK_THROWS_AS(Denoiser(64).start({}, {}, 0), Error);
+    CHECK_THROWS_AS(Denoiser(16).start({plane}, {}, 0), Error);
+    CHECK_THROWS_AS(Denoiser(64).next_row(nullptr), Error);
+    CHECK_THROWS_AS(measure_chroma_blur({plane, {}, {}}, false), Error);
+    CHECK_THROWS_AS(ChromaGuide(0, 0), Error);
+}

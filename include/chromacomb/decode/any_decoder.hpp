@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/decode/band_decoder.hpp>
-#include <chromacomb/decode/field_ring.hpp>
+#include <chromacomb/decode/detail/field_conveyor.hpp>
 
 namespace chromacomb {
 
@@ -14,8 +14,10 @@ class AnyDecoder {
 public:
     /// Drives `bands`, which a preset or `Decoder::make_bands` makes.
     explicit AnyDecoder(std::unique_ptr<BandDecoder> bands)
-        : bands_(std::move(bands)), ring_(bands_->format(), 2 * bands_->field_reach() + 2),
-          fields_(static_cast<std::size_t>(ring_.capacity())), frame_(bands_->frame_format()) {}
+        : bands_(std::move(bands)), tools_(*bands_, bands_->format()),
+          fields_(static_cast<std::size_t>(2 * bands_->field_reach() + 2)),
+          conveyor_(bands_->format(), tools_.stages, static_cast<int>(fields_.size())), frame_(bands_->frame_format()) {
+    }
 
     /// Of the fields that it takes.
     [[nodiscard]] const VideoFormat& format() const { return bands_->format(); }
@@ -23,40 +25,42 @@ public:
     [[nodiscard]] const FrameFormat& frame_format() const { return bands_->frame_format(); }
 
     /// How many more fields must follow a frame before `push` gives it.
-    [[nodiscard]] int latency() const { return bands_->field_reach(); }
+    [[nodiscard]] int latency() const { return bands_->field_reach() + conveyor_.latency(); }
 
     /// Takes all the memory that fields will need, so that `push` allocates none unless the decoder itself does.
-    void reserve() { ring_.reserve(); }
+    void reserve() { conveyor_.ring().reserve(); }
 
     /// Takes the next field; each two make a frame. The frame that `sink` gets is valid during that call.
     template <std::invocable<const Frame&> Sink>
     void push(const Field& field, Sink&& sink) {
-        ring_.check_size(field);
-        static_cast<Field&>(ring_.slot(end_)) = field;
-        ring_.measure(end_++, bands_.get());
-        deliver(latency(), sink);
+        conveyor_.ring().check_size(field);
+        next_slot() = field;
+        take_in();
+        deliver(bands_->field_reach(), sink);
     }
 
     /// Gives the frames that were waiting for later fields, and resets.
     template <std::invocable<const Frame&> Sink>
     void flush(Sink&& sink) {
+        conveyor_.close();
+        run_stages();
         deliver(0, sink);
         reset();
     }
 
     /// Forgets the fields so far, ready for another capture.
     void reset() {
-        begin_ = end_ = detail::fresh_index_after(end_);
-        next_frame_ = begin_ / 2;
+        conveyor_.start_at(detail::fresh_index_after(conveyor_.end()));
+        next_frame_ = conveyor_.end() / 2;
     }
 
     /// Decodes all that `source` holds.
     template <std::invocable<const Frame&> Sink>
     void decode(FieldSource& source, Sink&& sink) {
         try {
-            while (source.read(ring_.slot(end_))) {
-                ring_.measure(end_++, bands_.get());
-                deliver(latency(), sink);
+            while (source.read(next_slot())) {
+                take_in();
+                deliver(bands_->field_reach(), sink);
             }
         } catch (...) {
             reset();
@@ -66,21 +70,38 @@ public:
     }
 
 private:
+    Field& next_slot() { return conveyor_.ring().slot(conveyor_.end()); }
+
+    void take_in() {
+        bands_->condition_for_stages(conveyor_.ring().admit(conveyor_.end()));
+        conveyor_.add();
+        run_stages();
+    }
+
+    /// A stage that throws leaves its field half done, so the capture cannot go on.
+    void run_stages() {
+        try {
+            conveyor_.run_all(tools_);
+        } catch (...) {
+            reset();
+            throw;
+        }
+    }
+
     template <class Sink>
     void deliver(int fields_after, Sink& sink) {
-        while (2 * next_frame_ + 2 + fields_after <= end_) {
-            ring_.gather(next_frame_++, begin_, end_, fields_);
+        while (2 * next_frame_ + 2 + fields_after <= conveyor_.ready_end()) {
+            conveyor_.gather(next_frame_++, fields_);
             bands_->decode(fields_, format().active_rows, frame_);
             sink(static_cast<const Frame&>(frame_));
         }
     }
 
     std::unique_ptr<BandDecoder> bands_;
-    detail::FieldRing ring_;
+    detail::FieldTools tools_;
     std::vector<const MeasuredField*> fields_;
+    detail::FieldConveyor conveyor_;
     Frame frame_;
-    std::int64_t begin_ = 0;
-    std::int64_t end_ = 0;
     std::int64_t next_frame_ = 0;
 };
 

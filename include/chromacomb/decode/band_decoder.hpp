@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/decode/any_field_stage.hpp>
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/measured_field.hpp>
 
@@ -49,6 +50,13 @@ public:
     /// Offers a new decoder the first band's, which was made alike and may be running, so that work on whole frames
     /// is done once between them. The result is the same without it.
     virtual void join(BandDecoder& /*first*/) {}
+
+    /// The stages that each field goes through before `decode`, for one thread. A caller that runs them calls
+    /// `condition_for_stages` in place of `condition`.
+    [[nodiscard]] virtual FieldStages make_field_stages() const { return {}; }
+
+    /// What is left of `condition` when the field stages are run apart from it.
+    virtual void condition_for_stages(Field& field) { condition(field); }
 };
 
 } // namespace chromacomb

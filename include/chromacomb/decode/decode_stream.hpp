@@ -1,7 +1,7 @@
 #pragma once
 
 #include <chromacomb/decode/band_decoder.hpp>
-#include <chromacomb/decode/field_ring.hpp>
+#include <chromacomb/decode/detail/field_conveyor.hpp>
 
 #include <atomic>
 #include <chrono>
@@ -33,8 +33,8 @@ using FrameSink = std::function<void(const Frame&)>;
 
 namespace detail {
 
-/// Shares reading, decoding and writing among threads. Each band of rows has its own decoder and runs through
-/// the frames in order, so a separator's caches stay valid and memory hardly grows with the thread count.
+/// Shares reading, field stages, decoding and writing among threads. Each band of rows has its own decoder and runs
+/// through the frames in order, so a separator's caches stay valid and memory hardly grows with the thread count.
 class StreamScheduler {
 public:
     /// It may swap the frame for an empty one, or for one of the same format with the same padding.
@@ -45,24 +45,26 @@ public:
         : source_(source), make_decoder_(make_decoder), sink_(std::move(sink)), bands_(divide(make_decoder(), options)),
           reach_(bands_.front().decoder->field_reach()), spent_fields_(bands_.front().decoder->spent_fields()),
           frames_in_flight_(bands_.size() == 1 ? 1 : frames_for(reach_)),
-          ring_(source.format(), 2 * (reach_ + frames_in_flight_)),
-          frames_(static_cast<std::size_t>(frames_in_flight_)),
-          first_field_(std::max<std::int64_t>(options.first_frame - (reach_ + 1) / 2, 0) * 2),
-          next_field_(first_field_), first_frame_(options.first_frame), next_frame_(options.first_frame),
-          end_frame_(options.first_frame + options.frame_count) {}
+          first_tools_(*bands_.front().decoder, source.format()),
+          conveyor_(source.format(), first_tools_.stages, 2 * (reach_ + frames_in_flight_) + spare_fields()),
+          frames_(static_cast<std::size_t>(frames_in_flight_)), first_frame_(options.first_frame),
+          next_frame_(options.first_frame), end_frame_(options.first_frame + options.frame_count) {
+        conveyor_.start_at(std::max<std::int64_t>(first_frame_ - (reach_ + conveyor_.reach() + 1) / 2, 0) * 2);
+    }
 
     /// Returns the number of the frame after the last one written.
     std::int64_t run() {
-        source_.skip_frames(first_field_ / 2);
+        source_.skip_frames(conveyor_.end() / 2);
         {
             Helpers helpers;
             for (std::size_t i = 1; i < bands_.size(); ++i) {
                 helpers.threads.emplace_back([this, i] {
-                    start(bands_[i]);
-                    work(bands_[i]);
+                    if (std::optional<FieldTools> tools = start(bands_[i])) {
+                        work(bands_[i], *tools);
+                    }
                 });
             }
-            work(bands_.front());
+            work(bands_.front(), first_tools_);
         }
         for (const std::exception_ptr& error : {failure_, input_fault_}) {
             if (error) {
@@ -106,6 +108,11 @@ private:
     /// only push each other out of the cache.
     static int frames_for(int field_reach) { return 1 + std::max(1, (field_reach + 1) / 4); }
 
+    /// Fields read early, so that each thread can find one to mend.
+    [[nodiscard]] int spare_fields() const {
+        return first_tools_.stages.empty() ? 0 : static_cast<int>(bands_.size()) / 2 * 2;
+    }
+
     /// One band for each thread. Only the first has its decoder yet.
     static std::vector<Band> divide(std::unique_ptr<BandDecoder> first, const StreamOptions& options) {
         // Thinner bands would spend more on the lines around them than on their own.
@@ -126,17 +133,20 @@ private:
     }
 
     /// Builds a band's decoder on its own thread, so that the first fields are read meanwhile.
-    void start(Band& band) {
+    std::optional<FieldTools> start(Band& band) {
+        std::optional<FieldTools> tools;
         Lock lock(mutex_);
         note_failure(unlocked(lock, band.busy, [&] {
             const std::lock_guard one_at_a_time(factory_mutex_);
             band.decoder = make_decoder_();
             band.decoder->join(*bands_.front().decoder);
+            tools.emplace(*band.decoder, source_format_);
         }));
         announce();
+        return tools;
     }
 
-    void work(Band& first) {
+    void work(Band& first, FieldTools& tools) {
         Worker own{&first};
         std::vector<const MeasuredField*> fields(2 * static_cast<std::size_t>(reach_ + 1));
         Lock lock(mutex_);
@@ -145,6 +155,8 @@ private:
                 write(lock);
             } else if (can_read()) {
                 read(lock);
+            } else if (const std::optional<FieldConveyor::Job> job = conveyor_.claim()) {
+                prepare(*job, tools, lock);
             } else if (Band* band = ready_band(*own.favourite)) {
                 decode(*band, fields, lock);
                 hand_over(own, *band);
@@ -213,13 +225,13 @@ private:
     [[nodiscard]] bool can_write() const { return !writing_ && oldest_unfinished() > next_frame_; }
 
     [[nodiscard]] bool can_read() const {
-        return !reading_ && !input_ended_ && next_field_ < 2 * end_frame_ + reach_ &&
-               next_field_ < 2 * oldest_unfinished() - reach_ + ring_.capacity();
+        return !reading_ && !input_ended_ && conveyor_.end() < 2 * end_frame_ + reach_ + conveyor_.latency() &&
+               conveyor_.has_room() && conveyor_.end() < 2 * oldest_unfinished() - reach_ + conveyor_.capacity();
     }
 
     [[nodiscard]] bool can_decode(const Band& band) const {
         return !band.busy && band.decoder && band.next_frame < std::min(end_frame_, next_frame_ + frames_in_flight_) &&
-               (input_ended_ || 2 * band.next_frame + 2 + reach_ <= next_field_);
+               (conveyor_.is_drained() || 2 * band.next_frame + 2 + reach_ <= conveyor_.ready_end());
     }
 
     /// A thread keeps to one band while it can, because that band's lines are in its core's cache.
@@ -246,29 +258,38 @@ private:
 
     void read(Lock& lock) {
         bool got_field = false;
+        FieldRing& ring = conveyor_.ring();
+        const std::int64_t index = conveyor_.end();
         if (oldest_unfinished() > first_frame_) {
-            ring_.recycle(next_field_, spent_fields_);
+            ring.recycle(index, spent_fields_);
         }
-        const std::exception_ptr fault = unlocked(lock, reading_, [&, index = next_field_] {
-            if (source_.read(ring_.slot(index))) {
-                ring_.measure(index, bands_.front().decoder.get());
+        const std::exception_ptr fault = unlocked(lock, reading_, [&] {
+            if (source_.read(ring.slot(index))) {
+                bands_.front().decoder->condition_for_stages(ring.admit(index));
                 got_field = true;
             }
         });
         if (got_field) {
-            ++next_field_;
+            conveyor_.add();
             return;
         }
         // The whole frames before a fault are still delivered. A fault after the last frame wanted does no harm.
         input_ended_ = true;
-        if (next_field_ / 2 < end_frame_) {
-            end_frame_ = std::max(next_field_ / 2, next_frame_);
+        conveyor_.close();
+        if (index / 2 < end_frame_) {
+            end_frame_ = std::max(index / 2, next_frame_);
             input_fault_ = fault;
         }
     }
 
+    void prepare(const FieldConveyor::Job& job, FieldTools& tools, Lock& lock) {
+        bool is_running = false;
+        note_failure(unlocked(lock, is_running, [&] { conveyor_.run(job, tools); }));
+        conveyor_.finish(job);
+    }
+
     void decode(Band& band, std::span<const MeasuredField*> fields, Lock& lock) {
-        ring_.gather(band.next_frame, first_field_, next_field_, fields);
+        conveyor_.gather(band.next_frame, fields);
         FrameSlot& slot = slot_for(band.next_frame);
         note_failure(unlocked(lock, band.busy, [&] {
             {
@@ -283,13 +304,15 @@ private:
     }
 
     FieldSource& source_;
+    VideoFormat source_format_ = source_.format(); ///< The source is not asked while it reads.
     const BandDecoderFactory& make_decoder_;
     Sink sink_;
     std::vector<Band> bands_;
     int reach_;
     int spent_fields_;
     int frames_in_flight_;
-    FieldRing ring_;
+    FieldTools first_tools_;
+    FieldConveyor conveyor_;
     std::vector<FrameSlot> frames_;
     std::mutex factory_mutex_;
 
@@ -297,8 +320,6 @@ private:
     std::condition_variable changed_;
     std::atomic<std::uint64_t> changes_ = 0;
     Worker* idle_ = nullptr; ///< The latest to start waiting.
-    std::int64_t first_field_;
-    std::int64_t next_field_; ///< To read.
     std::int64_t first_frame_;
     std::int64_t next_frame_; ///< To write.
     std::int64_t end_frame_;

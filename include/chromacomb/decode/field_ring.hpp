@@ -16,7 +16,7 @@ public:
 
     [[nodiscard]] int capacity() const { return static_cast<int>(fields_.size()); }
 
-    /// Where field `index` goes. Fill it, then call `measure`.
+    /// Where field `index` goes. Fill it, then call `admit` or `measure`.
     [[nodiscard]] MeasuredField& slot(std::int64_t index) {
         if (splitter_) {
             at(index).chroma.clear();
@@ -40,14 +40,21 @@ public:
         }
     }
 
-    /// Makes a field ready to decode, and lets `decoder` condition it.
-    void measure(std::int64_t index, BandDecoder* decoder = nullptr) {
+    /// Checks a new field, and puts it in the form that stages and decoders take.
+    MeasuredField& admit(std::int64_t index) {
         MeasuredField& field = at(index);
         check_size(field);
         field.index = index;
+        field.mended_by.clear();
         if (splitter_) {
             splitter_->split(field, index);
         }
+        return field;
+    }
+
+    /// Admits a field and makes it ready to decode at once, with no help from the fields around it.
+    void measure(std::int64_t index, BandDecoder* decoder = nullptr) {
+        MeasuredField& field = admit(index);
         if (decoder != nullptr) {
             decoder->condition(field);
         }
@@ -65,9 +72,9 @@ public:
         }
     }
 
-private:
     MeasuredField& at(std::int64_t index) { return fields_[static_cast<std::size_t>(index) % fields_.size()]; }
 
+private:
     VideoFormat format_;
     BurstMeter meter_;
     std::unique_ptr<HybridSplitter> splitter_;

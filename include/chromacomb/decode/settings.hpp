@@ -1,8 +1,11 @@
 #pragma once
 
+#include <chromacomb/decode/mend_listener.hpp>
 #include <chromacomb/separate/settings.hpp>
 #include <chromacomb/signal/frame.hpp>
 #include <chromacomb/signal/video_format.hpp>
+
+#include <memory>
 
 namespace chromacomb {
 
@@ -24,6 +27,10 @@ struct DecoderSettings {
 
     /// restore: scales the noise that it measures, in amplitude, from 0 to 4. At 0 its stages do nothing.
     double restore_strength = 1;
+    /// restore, or any other `Staged` decoder: the names of stages to leave out.
+    std::vector<std::string> skipped_stages{};
+    /// Likewise: who is told what the stages mend, if anyone.
+    std::shared_ptr<MendListener> mend_listener{};
 };
 
 namespace detail {

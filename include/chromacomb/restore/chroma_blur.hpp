@@ -5,6 +5,7 @@
 #include <chromacomb/kernel/guide.hpp>
 #include <chromacomb/restore/line_filter.hpp>
 #include <chromacomb/restore/plane.hpp>
+#include <chromacomb/signal/error.hpp>
 #include <chromacomb/signal/line_store.hpp>
 
 namespace chromacomb::restore {
@@ -58,10 +59,10 @@ private:
     /// The first five hold the rows that the delay lines average.
     enum Line { loaded = 5, slope_y, slope_u, slope_v, line_count };
 
-    static constexpr double against_noise = 1.5; ///< A blur for both sides.
-    static constexpr std::size_t piece = 32;     ///< The first and last of a row are only read by the filters.
-    static constexpr double one_faint_edge = 2000;
-    static constexpr float floor = 16 * 256 * 256;
+    static constexpr double against_noise = 1.5;   ///< A blur for both sides, in samples.
+    static constexpr std::size_t piece = 32;       ///< The first and last of a row are only read by the filters.
+    static constexpr double one_faint_edge = 2000; ///< In codes. It keeps a blank picture's scores near 0.
+    static constexpr float floor = 16 * 256 * 256; ///< A piece's squared slopes, at 0.7 of an 8-bit code each.
 
     const float* load(std::size_t plane, int row, int line) {
         kernel::from_codes(planes_[plane].row(reflect(row, planes_[plane].height)), 0, 1, lines_[line]);
@@ -143,28 +144,47 @@ inline float belief(double evidence, double chance) {
     return static_cast<float>(evidence * evidence / (evidence * evidence + chance * chance));
 }
 
+/// How one of the two searches runs. The numbers were tuned on footage and graphics with known blurs and delays.
+struct EdgeSearch {
+    int row_step;     ///< Odd, so that it visits both fields.
+    double sharpness; ///< The power to which `soft_best` raises each score.
+    double chance;    ///< The lead that unrelated pictures give. For the delay, times the delay in samples.
+};
+inline constexpr EdgeSearch delay_search{.row_step = 17, .sharpness = 2.5, .chance = 0.06};
+inline constexpr EdgeSearch blur_search{.row_step = 13, .sharpness = 16, .chance = 0.005};
+
+/// In samples: from full bandwidth to a worn tape's, in steps of about 1.4, and one in their middle.
+inline constexpr std::array tried_blurs{0.5F, 1.0F, 1.5F, 2.2F, 3.2F, 4.6F, 6.6F, ChromaBlur::widest};
+inline constexpr float middling_blur = 3;
+
 } // namespace detail
 
 /// Finds the delay, and then the blur, that make luma's edges most like chroma's. They differ by encoder, and are far
 /// larger on tape.
 inline ChromaBlur measure_chroma_blur(const std::array<Plane, 3>& planes, bool down_lines, bool seeks_delay = true) {
+    using detail::blur_search;
+    using detail::delay_search;
+    chromacomb::detail::require(!planes[0].empty() && !planes[1].empty() && !planes[2].empty(),
+                                "measuring chroma's blur needs all three planes");
     detail::EdgeMatcher matcher(planes, down_lines);
     std::vector<ChromaBlur> blurs;
     for (int delay = -ChromaBlur::latest; delay <= ChromaBlur::latest; delay += 2) {
-        blurs.push_back({3, static_cast<float>(delay)});
+        blurs.push_back({detail::middling_blur, static_cast<float>(delay)});
     }
     float delay = 0;
     if (seeks_delay) {
         // The smaller the lead, the further chance can move the best delay.
-        const auto [late, lead] = detail::soft_best(blurs, matcher.score(blurs, 17), 2.5);
-        delay = late.delay * detail::belief(lead * late.delay, 0.06);
+        const auto [late, lead] =
+            detail::soft_best(blurs, matcher.score(blurs, delay_search.row_step), delay_search.sharpness);
+        delay = late.delay * detail::belief(lead * late.delay, delay_search.chance);
     }
     blurs.clear();
-    for (const float across : {0.5F, 1.0F, 1.5F, 2.2F, 3.2F, 4.6F, 6.6F, ChromaBlur::widest}) {
+    for (const float across : detail::tried_blurs) {
         blurs.push_back({across, delay});
     }
-    const auto [soft, lead] = detail::soft_best(blurs, matcher.score(blurs, 13), 16);
-    return {soft.across, delay, down_lines, detail::belief(lead, 0.005)};
+    const auto [soft, lead] =
+        detail::soft_best(blurs, matcher.score(blurs, blur_search.row_step), blur_search.sharpness);
+    return {soft.across, delay, down_lines, detail::belief(lead, blur_search.chance)};
 }
 
 } // namespace chromacomb::restore

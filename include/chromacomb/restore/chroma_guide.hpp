@@ -17,23 +17,22 @@ public:
 
     /// `amount` runs from 0 to 1.
     ChromaGuide(int width, int height, float amount = 1)
-        : width_(width), height_(height), span_(chromacomb::detail::round_up(width, line_granule)), amount_(amount),
+        : width_(detail::checked_size(width)), height_(detail::checked_size(height)),
+          span_(chromacomb::detail::round_up(width, line_granule)), amount_(amount),
           inputs_(3 * ring, span_ + 2 * edge), blurred_(ring, span_ + 2 * edge), moments_(5 * ring, span_),
           scratch_(scratch_count, span_ + 2 * edge) {}
 
     /// Rows are then sharpened in order from `first_row`.
     void start(ChromaBlur blur, int first_row) {
         const float share = amount_ * blur.confidence;
-        // At a plain edge the squared slopes sum to 4.8 / σ² of the squared detail.
-        gains_ = {.always = 0.12F * share,
-                  .explained = 0.65F * share,
-                  .own = 1.5F * share,
+        gains_ = {.always = luma_detail * share,
+                  .explained = explained_luma_detail * share,
+                  .own = own_detail * share,
                   .floor = floor,
-                  .least_slope = 1.6F / (1 + blur.across * blur.across)};
+                  .least_slope = least_slope / (1 + blur.across * blur.across)};
         down_lines_ = blur.down_lines;
         blur_ = detail::LineFilter::gaussian(blur.across / 2);
-        // A small delay is as likely to be an error of measurement.
-        advance_ = blur.delay * std::clamp(std::abs(blur.delay) - 1.5F, 0.0F, 1.0F) * amount_;
+        advance_ = blur.delay * std::clamp(std::abs(blur.delay) - doubtful_delay, 0.0F, 1.0F) * amount_;
         luma_blur_ = detail::LineFilter::gaussian(blur.across, blur.delay - advance_);
         next_input_ = std::max(first_row - reach, 0);
         next_blurred_ = std::max(first_row - window_rows - 1, 0);
@@ -80,7 +79,15 @@ private:
     static constexpr int ring = 16;
     static constexpr int edge = 32; ///< Samples that continue each end of a row.
     static constexpr int window_rows = 2;
+    // The gains of `kernel::GuideGains`, found by coordinate descent on PSNR over simulated discs and tapes.
+    static constexpr float luma_detail = 0.12F;
+    static constexpr float explained_luma_detail = 0.65F;
+    static constexpr float own_detail = 1.5F;
     static constexpr float vertical_share = 0.8F;
+    /// Over σ². A plain edge's squared slopes sum to three times this of its squared detail.
+    static constexpr float least_slope = 1.6F;
+    /// In samples. A smaller delay is as likely to be an error of measurement.
+    static constexpr float doubtful_delay = 1.5F;
     /// The window's sum for a slope of about a seventh of an 8-bit code a sample.
     static constexpr float floor = (9 * 3 * 9) * 0.08F * 256 * 256;
 

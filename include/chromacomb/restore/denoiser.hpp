@@ -17,12 +17,15 @@ class Denoiser {
 public:
     /// For planes up to `width` wide.
     explicit Denoiser(int width)
-        : stride_(static_cast<std::size_t>(tiles_across(width, 1) + 2 * line_granule)),
+        : stride_(static_cast<std::size_t>(tiles_across(detail::checked_size(width), 1) + 2 * line_granule)),
           sums_(line_granule + detail::tile::size * detail::tile::hop * stride_),
           correction_(detail::tile::size * stride_) {}
 
     /// What `series` points to must last while rows are taken.
     void start(const PlaneSeries& series, const PlaneNoise& noise, int first_row) {
+        chromacomb::detail::require(tiles_across(detail::checked(series.own).width, 1) + 2 * line_granule <=
+                                        static_cast<int>(stride_),
+                                    "a plane is wider than its denoiser");
         series_ = series;
         noise_ = noise;
         for (std::size_t distance = 0; distance < frame_reach; ++distance) {
@@ -36,6 +39,7 @@ public:
 
     /// Writes the next row, in the plane's codes.
     void next_row(float* out) {
+        chromacomb::detail::require(row_ >= 0 && row_ < series_.own.height, "a denoiser has no more rows");
         for (; next_top_ <= row_; next_top_ += detail::tile_hop) {
             filter_tiles(next_top_);
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/fir.hpp>
+#include <chromacomb/signal/vertical_weights.hpp>
 
 #include <vector>
 
@@ -13,9 +14,10 @@ public:
     static constexpr int reach = 30;
 
     static LineFilter gaussian(double deviation, double delay = 0) {
-        constexpr double narrowest = 0.2;
+        constexpr double narrowest = 0.2; // Samples: no blur to speak of.
+        constexpr double cut_at = 2.7;    // Deviations, past which lies 0.7% of its area.
         deviation = std::max(deviation, narrowest);
-        const int half = std::min(static_cast<int>(std::lround(2.7 * deviation + std::abs(delay))), reach);
+        const int half = std::min(static_cast<int>(std::lround(cut_at * deviation + std::abs(delay))), reach);
         const auto tap = [=](int x) { return std::exp(-std::pow((x + delay) / deviation, 2) / 2); };
         double sum = 0;
         for (int x = -half; x <= half; ++x) {
@@ -54,11 +56,12 @@ private:
 /// What PAL's delay lines make of the rows around one, each of which is `row_at(offset)`.
 template <class RowAt>
 void average_lines(RowAt row_at, std::span<float> out) {
-    const std::array<kernel::Term<float>, 5> terms{{{row_at(-4), -1.0F / 16},
-                                                    {row_at(-2), 4.0F / 16},
-                                                    {row_at(0), 10.0F / 16},
-                                                    {row_at(2), 4.0F / 16},
-                                                    {row_at(4), -1.0F / 16}}};
+    constexpr std::array weights = vertical_weights::flat_delay_line;
+    std::array<kernel::Term<float>, weights.size()> terms;
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+        const int line = static_cast<int>(k) - static_cast<int>(weights.size() / 2);
+        terms[k] = {row_at(2 * line), static_cast<float>(weights[k])};
+    }
     kernel::weighted_sum<float>(terms, out);
 }
 

@@ -27,12 +27,10 @@ public:
         int height;                      ///< In rows.
         std::vector<std::uint8_t> bytes; ///< Row after row.
 
-        /// A level of this size.
         Level(int columns, int rows)
             : width(std::max(columns, kernel::block_width)), height(std::max(rows, kernel::block_width)),
               bytes(static_cast<std::size_t>(width * height)) {}
 
-        /// One sample.
         [[nodiscard]] const std::uint8_t* at(int x, int y) const { return bytes.data() + y * width + x; }
     };
 
@@ -40,10 +38,15 @@ public:
     SearchImage(int width, int height) : fine_(width, height), coarse_(width / reduction, height / reduction) {}
 
     /// The image of a plane of luma.
-    explicit SearchImage(Plane luma) : SearchImage(luma.width, luma.height) { fill(luma, {0, luma.height}); }
+    explicit SearchImage(Plane luma) : SearchImage(detail::checked(luma).width, luma.height) {
+        fill(luma, {0, luma.height});
+    }
 
     /// Takes some rows, from a multiple of `reduction`. Threads may fill different rows at once.
     void fill(Plane luma, Interval rows) {
+        chromacomb::detail::require(!luma.empty() && luma.width <= fine_.width && rows.begin >= 0 &&
+                                        rows.end <= std::min(luma.height, fine_.height),
+                                    "the rows must lie in the plane and in the search image");
         for (int y = rows.begin; y < rows.end; ++y) {
             const std::uint16_t* CHROMACOMB_RESTRICT in = luma.row(y);
             std::uint8_t* CHROMACOMB_RESTRICT out = fine_.bytes.data() + y * fine_.width;
@@ -62,9 +65,7 @@ public:
         }
     }
 
-    /// The larger level.
     [[nodiscard]] const Level& fine() const { return fine_; }
-    /// The smaller.
     [[nodiscard]] const Level& coarse() const { return coarse_; }
 
 private:
@@ -82,9 +83,11 @@ public:
     /// No motion anywhere.
     Motion() = default;
 
-    /// The images have the same size.
-    Motion(const SearchImage& from, const SearchImage& to)
-        : blocks_(follow(from.fine(), to.fine(), survey(from.coarse(), to.coarse()))) {}
+    Motion(const SearchImage& from, const SearchImage& to) {
+        chromacomb::detail::require(from.fine().width == to.fine().width && from.fine().height == to.fine().height,
+                                    "motion is found between images of one size");
+        blocks_ = follow(from.fine(), to.fine(), survey(from.coarse(), to.coarse()));
+    }
 
     /// At any place, in the picture or outside it.
     [[nodiscard]] Shift at(int x, int y) const { return blocks_.at(x / block, y / block); }

@@ -77,6 +77,7 @@ public:
     /// `blanking` is `luma_noise` or `chroma_noise`. It bounds the result, for a picture that changes everywhere or has
     /// no other frame. `strength` scales the noise's amplitude.
     PlaneNoise measure(const PlaneSeries& series, const LineSpectrum& blanking, float strength = 1) {
+        detail::checked(series.own);
         const Allowances& allow = series.is_chroma ? for_chroma : for_luma;
         const bool is_alone = series.neighbours[0].plane.empty() && series.neighbours[1].plane.empty();
         survey(series, is_alone);
@@ -174,12 +175,14 @@ private:
 
     /// Noise changes all tiles about alike, and detail that could not be followed does not.
     [[nodiscard]] float luma_headroom() const {
-        constexpr float spread_of_noise = 1.3F;
+        constexpr float spread_of_noise = 1.3F; // From the very quiet tiles to the quiet, as white noise gives it.
+        constexpr float steepness = 8;          // A fifth more spread leaves only the least headroom.
         float headroom = least_headroom;
         for (const detail::TileSurvey& survey : surveys_) {
             if (!survey.empty()) {
                 const float spread = (survey.total_at(quiet) + 1) / (survey.total_at(very_quiet) + 1);
-                headroom = std::max(headroom, most_headroom * std::pow(std::min(spread_of_noise / spread, 1.0F), 8.0F));
+                headroom =
+                    std::max(headroom, most_headroom * std::pow(std::min(spread_of_noise / spread, 1.0F), steepness));
             }
         }
         return headroom;

@@ -22,16 +22,18 @@ public:
           first_(format.active.begin + (format.active.size() - (pieces + 1) * hop_) / 2),
           lines_(lines_in(format.spec().active_rows, 0)), line_(1, format.width) {}
 
-    /// Takes the tones out of a field, in place.
-    void remove(Field& field) {
+    /// Takes the tones out of a field, in place. Returns whether it had any.
+    bool remove(Field& field) {
         chromacomb::detail::require_size(format_, field);
+        bool has_tones = false;
         for (std::vector<std::uint16_t>* plane : {&field.samples, &field.chroma}) {
             // In grey, SECAM's carrier is itself a tone.
             const bool has_fm_carrier = format_.spec().is_secam() && plane == &field.colour_plane();
             if (!plane->empty() && hop_ >= shortest_hop && !has_fm_carrier) {
-                remove_from(*plane);
+                has_tones = remove_from(*plane) || has_tones;
             }
         }
+        return has_tones;
     }
 
 private:
@@ -56,13 +58,13 @@ private:
         std::vector<Reading> readings;
     };
 
-    void remove_from(std::vector<std::uint16_t>& plane) {
+    bool remove_from(std::vector<std::uint16_t>& plane) {
         if (!finder_) {
             finder_.emplace(format_);
         }
         const std::vector<Tone> tones = finder_->find(plane);
         if (tones.empty()) {
-            return;
+            return false;
         }
         const std::span tracks(tracks_.data(), tones.size());
         for (std::size_t k = 0; k < tones.size(); ++k) {
@@ -86,6 +88,7 @@ private:
             kernel::to_codes(line_[0].data() + begin, 0, 1,
                              {plane.data() + line * format_.width + begin, static_cast<std::size_t>(end - begin)});
         }
+        return true;
     }
 
     void load(const std::vector<std::uint16_t>& plane, int line) {

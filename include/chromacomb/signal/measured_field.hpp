@@ -5,6 +5,7 @@
 #include <chromacomb/signal/secam.hpp>
 
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 namespace chromacomb {
@@ -34,8 +35,9 @@ struct FieldCarrier {
 
 /// A field that is ready to separate.
 struct MeasuredField : Field {
-    std::int64_t index = 0; ///< Its place in the capture, from 0.
-    FieldCarrier carrier;   ///< As its bursts give it.
+    std::int64_t index = 0;                    ///< Its place in the capture, from 0.
+    FieldCarrier carrier;                      ///< As its bursts give it.
+    std::vector<std::string_view> mended_by{}; ///< The names of the field stages that changed it.
 };
 
 namespace detail {
