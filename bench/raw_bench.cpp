@@ -3,7 +3,7 @@
 #include <chromacomb/kernel/heterodyne.hpp>
 #include <chromacomb/kernel/sums.hpp>
 #include <chromacomb/kernel/widen.hpp>
-#include <chromacomb/raw/sync_separator.hpp>
+#include <chromacomb/released/sync_separator.hpp>
 
 namespace {
 

@@ -1,7 +1,7 @@
 #include "fuzz.hpp"
 
 #include <chromacomb/raw/raw_reader.hpp>
-#include <chromacomb/raw/sync_separator.hpp>
+#include <chromacomb/released/sync_separator.hpp>
 
 namespace {
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <chromacomb/io/input_file.hpp>
-#include <chromacomb/raw/settings.hpp>
+#include <chromacomb/raw/settings.hpp> // kept for released programs
+#include <chromacomb/signal/interval.hpp>
+#include <chromacomb/signal/raw_format.hpp>
 
 #include <FLAC/stream_decoder.h>
 

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <chromacomb/io/detail/messages.hpp>
-#include <chromacomb/raw/settings.hpp>
+#include <chromacomb/raw/settings.hpp> // kept for released programs
+#include <chromacomb/signal/raw_format.hpp>
 
 namespace chromacomb {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/decode/band_decoder.hpp>
+#include <chromacomb/raw/detail/decoder_for.hpp>
 #include <chromacomb/raw/receiver.hpp>
 
 namespace chromacomb {
@@ -24,7 +25,6 @@ public:
     LineTelevision(const RawSettings& settings, DecoderMaker make_decoder)
         : receiver_(settings, Pace::line_by_line), make_decoder_(std::move(make_decoder)) {}
 
-    /// For its format and status.
     [[nodiscard]] const Receiver& receiver() const { return receiver_; }
 
     /// As `Receiver::push`. It throws an `Error` on locking if the decoder would be too late.
@@ -53,7 +53,7 @@ private:
     };
 
     void start(const VideoFormat& format) {
-        std::unique_ptr<BandDecoder> decoder = make_decoder_(format);
+        std::unique_ptr<BandDecoder> decoder = detail::decoder_for(make_decoder_, format);
         detail::require(decoder->field_reach() == 0 && decoder->line_reach() <= most_line_reach,
                         "this decoder waits for too many later lines to give one at a time; use pal2d or ntsc2d");
         frame_ = Frame(decoder->frame_format());

@@ -11,13 +11,12 @@ namespace chromacomb {
 ///     const std::size_t count = reader.read(block);
 class RawReader {
 public:
-    /// Takes its bytes from `read_bytes`.
     RawReader(ByteReader read_bytes, RawFormat format) : read_bytes_(std::move(read_bytes)), format_(format) {}
 
     /// Fills `out`, and returns how many samples it read: fewer only at the end.
     std::size_t read(std::span<float> out) {
         bytes_.resize(out.size() * bytes_per_sample(format_));
-        out = out.first(read_bytes_(bytes_) / bytes_per_sample(format_));
+        out = out.first(detail::read_samples(read_bytes_, format_, bytes_));
         visit_raw_format(
             format_, [&]<class Stored>(Stored) { kernel::widen(reinterpret_cast<const Stored*>(bytes_.data()), out); });
         return out.size();

@@ -1,9 +1,8 @@
 #pragma once
 
-// Programs reach the field-at-a-time parts through this header too.
-#include <chromacomb/raw/burst_lock.hpp>
-#include <chromacomb/raw/detect.hpp>
 #include <chromacomb/raw/receiver.hpp>
+#include <chromacomb/released/burst_lock.hpp> // kept for released programs
+#include <chromacomb/released/detect.hpp>     // kept for released programs
 
 namespace chromacomb {
 
@@ -18,7 +17,7 @@ public:
         : read_bytes_(std::move(read_bytes)), stored_as_(settings.format), receiver_(settings),
           block_(block_samples * bytes_per_sample(settings.format)) {
         for (double samples = 0; !receiver_.is_locked(); samples += block_samples) {
-            if (has_ended_ || samples > (settings.patience + 0.05) * settings.sample_rate) {
+            if (has_ended_ || samples > (settings.patience + time_to_lock) * settings.sample_rate) {
                 give_up(has_ended_ ? "the signal"
                                    : "the first " + std::to_string(std::llround(settings.patience)) + " s");
             }
@@ -26,7 +25,6 @@ public:
         }
     }
 
-    /// Of the fields that it gives.
     [[nodiscard]] const VideoFormat& format() const override { return receiver_.format(); }
     [[nodiscard]] Fraction field_rate() const override { return receiver_.field_rate(); }
 
@@ -48,7 +46,7 @@ public:
 
     /// The locks still follow every field, so what comes after is exactly what a whole decode gives.
     void skip_frames(std::int64_t count) override {
-        std::int64_t fields = 2 * count;
+        std::int64_t fields = 2 * std::clamp<std::int64_t>(count, 0, std::numeric_limits<std::int64_t>::max() / 2);
         for (; fields > 0 && waiting_ > 0; --fields) {
             pop();
         }
@@ -57,6 +55,8 @@ public:
 
 private:
     static constexpr std::size_t block_samples = 32768;
+    /// In seconds: a little more than one search of the receiver's.
+    static constexpr double time_to_lock = 0.05;
 
     [[noreturn]] void give_up(const std::string& where) const {
         throw Error(receiver_.has_seen_lines()
@@ -75,7 +75,7 @@ private:
     }
 
     void feed() {
-        const std::size_t count = read_bytes_(block_) / bytes_per_sample(stored_as_);
+        const std::size_t count = detail::read_samples(read_bytes_, stored_as_, block_);
         const auto sink = [this](Field& field) { keep(field); };
         visit_raw_format(stored_as_, [&]<class Sample>(Sample) {
             receiver_.push(std::span(reinterpret_cast<const Sample*>(block_.data()), count), sink);

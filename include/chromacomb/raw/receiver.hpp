@@ -55,7 +55,6 @@ public:
     [[nodiscard]] const VideoFormat& format() const { return locked().format(); }
     /// Fields a second: as measured, or for an interlaced broadcast or tape the standard's.
     [[nodiscard]] Fraction field_rate() const { return locked().field_rate(); }
-    /// How the signal has behaved so far.
     [[nodiscard]] const RawStatus& status() const { return locked().status(); }
 
     /// Follows the next `count` fields without drawing or delivering them. Those after are the same as ever.
@@ -64,6 +63,11 @@ public:
 private:
     /// Samples that are converted at once, and are then still in the cache.
     static constexpr std::size_t piece = 16384;
+    /// In microseconds: a 625-line field, and a stretch that holds two field syncs wherever it starts, with 10% over.
+    static constexpr double longest_field = 20000;
+    static constexpr double two_field_syncs = 44000;
+    /// Before and after the signal, for the gates and the filter to run into.
+    static constexpr int spare_lines = 4;
 
     template <class Function>
     struct FieldListener final : ReceiverListener {
@@ -96,12 +100,12 @@ private:
         return *locked_;
     }
 
-    // Lengths in samples. A search sees two field syncs wherever it starts, and the next starts a field later.
+    // Lengths in samples.
     [[nodiscard]] double longest_line() const { return detail::RasterSearch::longest_line * microsecond_; }
-    [[nodiscard]] double lead_in() const { return (detail::RasterSearch::lead_lines + 4) * longest_line(); }
-    [[nodiscard]] double tail() const { return 4 * longest_line(); }
-    [[nodiscard]] double search_length() const { return 44000 * microsecond_; }
-    [[nodiscard]] double search_stride() const { return 20000 * microsecond_; }
+    [[nodiscard]] double lead_in() const { return (detail::RasterSearch::lead_lines + spare_lines) * longest_line(); }
+    [[nodiscard]] double tail() const { return spare_lines * longest_line(); }
+    [[nodiscard]] double search_length() const { return two_field_syncs * microsecond_; }
+    [[nodiscard]] double search_stride() const { return longest_field * microsecond_; }
 
     void run(ReceiverListener& listener) {
         while (!locked_ && samples_->end() >= search_from_ + search_length()) {

@@ -2,8 +2,10 @@
 
 #include <chromacomb/raw/settings.hpp>
 #include <chromacomb/secam/report.hpp>
+#include <chromacomb/sync/detail/tolerances.hpp>
 
 #include <algorithm>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -12,12 +14,17 @@ namespace chromacomb {
 
 /// The standard on `raster`'s lines whose colour is most like `burst`.
 inline const Spec& nearest_standard(const Spec& raster, const BurstReport& burst) {
+    // Each of these outweighs those after it together.
+    constexpr int other_raster = 4;
+    constexpr int other_carrier = 2;
+    constexpr int other_switch = 1;
     const auto distance = [&](System system) {
         const Spec& spec = spec_of(system);
         // The carriers near 3.58 MHz count as one, since the sample rate may be wrong by more than they differ.
-        const bool is_other_carrier = (spec.carrier_frequency() > 4e6) != (burst.frequency > 4e6);
-        return (spec.lines_per_frame != raster.lines_per_frame || spec.is_secam() ? 4 : 0) +
-               (is_other_carrier ? 2 : 0) + (spec.has_v_switch != burst.has_v_switch ? 1 : 0);
+        const bool is_other_carrier =
+            detail::is_high_carrier(spec.carrier_frequency()) != detail::is_high_carrier(burst.frequency);
+        return (spec.lines_per_frame != raster.lines_per_frame || spec.is_secam() ? other_raster : 0) +
+               (is_other_carrier ? other_carrier : 0) + (spec.has_v_switch != burst.has_v_switch ? other_switch : 0);
     };
     return spec_of(*std::min_element(known_systems.begin(), known_systems.end(),
                                      [&](System a, System b) { return distance(a) < distance(b); }));
@@ -59,10 +66,14 @@ struct ReportLine {
 inline std::vector<ReportLine> describe(const SignalReport& signal) {
     using detail::with_decimals;
     const bool has_colour = signal.burst.state == BurstReport::State::locked;
+    // Levels get as many decimals as give the depth of sync about four figures.
+    constexpr int decimals_for_unit_depth = 3;
+    constexpr int most_decimals = std::numeric_limits<double>::digits10;
+    const double depth = std::abs(signal.blanking - signal.sync_tip) + detail::least_depth;
     const int level_decimals =
-        std::clamp(3 - static_cast<int>(std::log10(std::abs(signal.blanking - signal.sync_tip) + 1e-12)), 0, 15);
+        std::clamp(decimals_for_unit_depth - static_cast<int>(std::log10(depth)), 0, most_decimals);
     const auto level = [&](double value) { return with_decimals(value, level_decimals); };
-    constexpr double quietest = 1e-5;
+    constexpr double quietest = 1e-5; // 100 dB down, which is about a 16-bit converter's own noise.
     std::vector<ReportLine> lines{
         {"lines", signal.is_interlaced() ? with_decimals(2 * signal.lines_per_field, 0) + ", interlaced"
                                          : with_decimals(signal.lines_per_field, 0) + ", not interlaced"},
@@ -104,7 +115,7 @@ inline std::vector<std::string> warnings_about(const RawStatus& status, const Vi
     const BurstReport& burst = status.signal.burst;
     const Spec& spec = format.spec();
     if (burst.state == BurstReport::State::locked &&
-        (burst.has_v_switch != spec.has_v_switch || std::abs(burst.frequency / spec.carrier_frequency() - 1) > 0.05)) {
+        (burst.has_v_switch != spec.has_v_switch || !detail::is_near_carrier(burst.frequency, spec))) {
         warnings.push_back("the burst is not " + std::string(spec.name) + "'s (" + describe(burst) +
                            "); the colour follows the burst");
     }

@@ -1,43 +1,13 @@
 #pragma once
 
 #include <chromacomb/signal/field.hpp>
+#include <chromacomb/signal/raw_format.hpp>
 #include <chromacomb/signal/secam.hpp>
 
-#include <array>
 #include <cmath>
-#include <cstddef>
-#include <functional>
 #include <optional>
-#include <span>
-#include <string_view>
 
 namespace chromacomb {
-
-/// How samples are stored, little-endian. Converters of 10 or 12 bits use `u16` or `s16`.
-enum class RawFormat { u8, s8, u16, s16, f32 };
-
-/// In the order of `RawFormat`.
-inline constexpr std::array<std::string_view, 5> raw_format_names{"u8", "s8", "u16", "s16", "f32"};
-
-/// 1, 2 or 4.
-constexpr std::size_t bytes_per_sample(RawFormat format) {
-    return std::array<std::size_t, 5>{1, 1, 2, 2, 4}[static_cast<std::size_t>(format)];
-}
-
-/// Calls `function` with a value of the type that `format` names.
-template <class Function>
-void visit_raw_format(RawFormat format, Function&& function) {
-    switch (format) {
-    case RawFormat::u8: return function(std::uint8_t{});
-    case RawFormat::s8: return function(std::int8_t{});
-    case RawFormat::u16: return function(std::uint16_t{});
-    case RawFormat::s16: return function(std::int16_t{});
-    case RawFormat::f32: return function(float{});
-    }
-}
-
-/// Where raw samples come from. It fills its argument and returns how many bytes it read: fewer only at the end.
-using ByteReader = std::function<std::size_t(std::span<std::byte>)>;
 
 /// What must be known about a raw composite signal. Its gain, offset and start are found from the signal.
 struct RawSettings {
@@ -66,26 +36,26 @@ struct BurstReport {
         locked,
     };
 
-    State state = State::absent; ///< In that field.
-    double frequency = 0;        ///< In hertz, by the given sample rate.
-    double cycles_per_line = 0;  ///< Of the carrier.
-    double level = 0;            ///< As a share of a standard burst.
-    bool has_v_switch = false;   ///< Whether it swings as PAL's does.
+    State state = State::absent;
+    double frequency = 0;       ///< In hertz, by the given sample rate.
+    double cycles_per_line = 0; ///< Of the carrier.
+    double level = 0;           ///< As a share of a standard burst.
+    bool has_v_switch = false;  ///< Whether it swings as PAL's does.
     /// Whether the phase from line to line is the standard's. If not, the fields are Y/C pairs.
     bool is_standard = true;
 };
 
 /// What has been measured of a signal, in the last field that had sync. Levels are sample values.
 struct SignalReport {
-    double lines_per_field = 0;             ///< With a half if it is interlaced.
-    double field_rate = 0;                  ///< In hertz, by the given sample rate.
-    bool is_inverted = false;               ///< Whether sync is at the top.
-    double sync_tip = 0;                    ///< The mean level of sync.
-    double blanking = 0;                    ///< The mean level of blanking.
-    double peak = 0;                        ///< The brightest of some microseconds of the picture.
-    double jitter = 0;                      ///< Seconds, root mean square, by which lines stray from a steady pace.
-    double noise = 0;                       ///< Root mean square, as a share of white.
-    BurstReport burst;                      ///< Its colour.
+    double lines_per_field = 0; ///< With a half if it is interlaced.
+    double field_rate = 0;      ///< In hertz, by the given sample rate.
+    bool is_inverted = false;   ///< Whether sync is at the top.
+    double sync_tip = 0;        ///< The mean level of sync.
+    double blanking = 0;        ///< The mean level of blanking.
+    double peak = 0;            ///< The brightest of some microseconds of the picture.
+    double jitter = 0;          ///< Seconds, root mean square, by which lines stray from a steady pace.
+    double noise = 0;           ///< Root mean square, as a share of white.
+    BurstReport burst;
     std::optional<secam::Carriers> secam{}; ///< In place of the burst, if the signal is received as SECAM.
 
     /// Whether its fields have a half line.
@@ -95,7 +65,9 @@ struct SignalReport {
 namespace detail {
 
 inline double checked_rate(double sample_rate) {
-    require(sample_rate >= 0.99 * RawSettings::lowest_rate && sample_rate <= 1.01 * RawSettings::highest_rate,
+    constexpr double leeway = 0.01; // For a rate at either end that was measured.
+    require(sample_rate >= (1 - leeway) * RawSettings::lowest_rate &&
+                sample_rate <= (1 + leeway) * RawSettings::highest_rate,
             "the sample rate must lie between 10 and 54 MHz, and is given in hertz");
     return sample_rate;
 }
@@ -121,7 +93,6 @@ struct RawStatus {
 /// once for each instruction set.
 class RawFields : public FieldSource {
 public:
-    /// How the signal has behaved so far.
     [[nodiscard]] virtual const RawStatus& status() const = 0;
 };
 

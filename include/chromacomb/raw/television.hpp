@@ -2,6 +2,7 @@
 
 #include <chromacomb/decode/any_decoder.hpp>
 #include <chromacomb/decode/field_splitter.hpp>
+#include <chromacomb/raw/detail/decoder_for.hpp>
 #include <chromacomb/raw/receiver.hpp>
 
 namespace chromacomb {
@@ -20,7 +21,6 @@ public:
     Television(const RawSettings& settings, DecoderMaker make_decoder, Scan scan = Scan::interlaced)
         : receiver_(settings), make_decoder_(std::move(make_decoder)), scan_(scan) {}
 
-    /// For its format and status.
     [[nodiscard]] const Receiver& receiver() const { return receiver_; }
 
     /// Frames a second. It throws an `Error` until the receiver is locked.
@@ -65,7 +65,7 @@ private:
     };
 
     void start(const VideoFormat& format) {
-        std::unique_ptr<BandDecoder> decoder = make_decoder_(format);
+        std::unique_ptr<BandDecoder> decoder = detail::decoder_for(make_decoder_, format);
         if (scan_ == Scan::progressive) {
             splitter_ = std::make_unique<FieldSplitter>(decoder->format(), decoder->frame_format());
         }

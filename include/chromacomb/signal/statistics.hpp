@@ -1,18 +1,32 @@
 #pragma once
 
-#include <algorithm>
-#include <iterator>
+#include <chromacomb/signal/quantile.hpp>
 
-// Estimates from noisy measurements that a dropout must not upset.
+#include <algorithm>
+
+// Estimates from noisy measurements.
 namespace chromacomb::detail {
 
-/// Reorders `values`, which is not empty.
-template <class Values>
-auto median_of(Values&& values) {
-    const auto middle = values.begin() + std::ssize(values) / 2;
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-}
+/// The mean of all values so far, until there are `span` of them. From then on that is its time constant.
+class RunningMean {
+public:
+    explicit RunningMean(int span) : span_(span) {}
+
+    void add(double value) {
+        count_ = std::min(count_ + 1, span_);
+        mean_ += (value - mean_) / count_;
+    }
+
+    /// The next value replaces the mean.
+    void restart() { count_ = 0; }
+
+    [[nodiscard]] double value() const { return mean_; }
+
+private:
+    int span_;
+    int count_ = 0;
+    double mean_ = 0;
+};
 
 /// The least-squares line through some points.
 class LineFit {

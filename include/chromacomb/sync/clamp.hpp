@@ -69,7 +69,7 @@ private:
                 values_[count++] = height;
             }
         }
-        return count >= fewest_lines ? std::optional(detail::median_of(values_.of({0, count}))) : std::nullopt;
+        return count >= fewest_lines ? std::optional(median_of(values_.of({0, count}))) : std::nullopt;
     }
 
     double true_depth(FieldLines lines, double back, double front) {
@@ -83,7 +83,7 @@ private:
         const FieldLines first(lines.first(std::min<std::size_t>(lines.size(), blank_lines)));
         const auto blank = median_height(
             first, [](const SyncedLine& line) { return line.is_ordinary() ? line.halves[0] : unmeasured; });
-        return detail::median_of(std::array{back, front, blank.value_or(back)});
+        return median_of(std::array{back, front, blank.value_or(back)});
     }
 
     [[nodiscard]] double blanking_on(const SyncedLine& line) const {

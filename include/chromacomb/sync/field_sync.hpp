@@ -2,6 +2,8 @@
 
 #include <chromacomb/sync/synced_line.hpp>
 
+#include <optional>
+
 namespace chromacomb {
 
 /// A stretch at the level of sync, whether broad pulses or one long one. It is counted in half-lines.

@@ -18,9 +18,8 @@ struct LinePlace {
 class LineShifter {
 public:
     explicit LineShifter(const VideoFormat& format)
-        : format_(format), filter_(detail::line_interpolator(format.spec(), format.spec().sample_rate())) {
-        validate(format);
-    }
+        : format_(detail::validated(format)),
+          filter_(detail::line_interpolator(format.spec(), format.spec().sample_rate())) {}
 
     /// Fills `out`, which is a row long, and scales it by `levels`. Past the row's ends it reads the rows before and
     /// after, as the signal ran. `out` may be the row itself. The shift is at most a row, and the stretch ½ to 2.

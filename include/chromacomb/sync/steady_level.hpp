@@ -1,6 +1,7 @@
 #pragma once
 
-#include <algorithm>
+#include <chromacomb/signal/statistics.hpp>
+
 #include <cmath>
 
 namespace chromacomb {
@@ -10,18 +11,19 @@ namespace chromacomb {
 class SteadyLevel {
 public:
     void update(double level) {
-        fields_ = std::abs(level - value_) < largest_drift * level ? std::min(fields_ + 1, most_fields) : 1;
-        value_ += (level - value_) / fields_;
+        if (!(std::abs(level - value()) < largest_drift * level)) {
+            mean_.restart();
+        }
+        mean_.add(level);
     }
 
-    [[nodiscard]] double value() const { return value_; }
+    [[nodiscard]] double value() const { return mean_.value(); }
 
 private:
     static constexpr double largest_drift = 0.02;
     static constexpr int most_fields = 8; ///< PAL's colour sequence.
 
-    double value_ = 0;
-    int fields_ = 0;
+    detail::RunningMean mean_{most_fields};
 };
 
 } // namespace chromacomb

@@ -27,14 +27,11 @@ struct SyncReading {
 class SyncMeter {
 public:
     explicit SyncMeter(const VideoFormat& format)
-        : format_(checked(format)), microsecond_(format.spec().sample_rate() / 1e6),
+        : format_(detail::validated(format)), microsecond_(format.spec().sample_rate() / 1e6),
           samples_(format.samples_per_field() + 2 * margin(), 0) {}
 
     [[nodiscard]] SyncReading measure(const Field& field) {
-        if (field.samples.size() != format_.samples_per_field()) {
-            detail::fail("a field has %zu samples, but its format has %zu", field.samples.size(),
-                         format_.samples_per_field());
-        }
+        detail::require_size(format_, field.samples.size());
         samples_.restart(margin(), static_cast<float>(format_.levels.blanking));
         samples_.append<std::uint16_t>(field.samples);
         samples_.hold_last(margin());
@@ -49,11 +46,6 @@ public:
     }
 
 private:
-    static const VideoFormat& checked(const VideoFormat& format) {
-        validate(format);
-        return format;
-    }
-
     /// Samples before and after the field, for the gates to run into.
     [[nodiscard]] std::size_t margin() const { return 2 * static_cast<std::size_t>(format_.width); }
     [[nodiscard]] detail::Signal signal() const { return {&samples_, microsecond_}; }
@@ -76,13 +68,13 @@ private:
                 porches.push_back(pulse->back_porch);
             }
         }
-        const double edge = edges.empty() ? 0 : detail::median_of(edges);
+        const double edge = edges.empty() ? 0 : median_of(edges);
         const auto agrees = [&](double other) { return std::abs(other - edge) < agreement * microsecond_; };
         if (std::count_if(edges.begin(), edges.end(), agrees) <= rows / 2) {
             return std::nullopt;
         }
-        const double porch = detail::median_of(porches);
-        return FoundPulse{SyncPulse::line, edge, detail::median_of(tips), porch, porch};
+        const double porch = median_of(porches);
+        return FoundPulse{SyncPulse::line, edge, median_of(tips), porch, porch};
     }
 
     void read_rows(const FoundPulse& usual, SyncReading& reading) const {

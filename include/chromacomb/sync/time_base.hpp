@@ -76,7 +76,7 @@ private:
             return;
         }
         // In a sum of successive lengths, the error of every edge but the first and last cancels.
-        const double median = detail::median_of(values_.of({0, count}));
+        const double median = median_of(values_.of({0, count}));
         detail::LineFit regular;
         for (const double length : values_.of({0, count})) {
             if (std::abs(length - median) <= smallest_jump * microsecond_) {
@@ -115,8 +115,8 @@ private:
             }
         }
         if (count > 0) {
-            scatter_ = detail::median_of(errors_.of({0, count})) / median_square_of_one;
-            noise_ = detail::median_of(noises_.of({0, count})) / median_square_of_three;
+            scatter_ = median_of(errors_.of({0, count})) / median_square_of_one;
+            noise_ = median_of(noises_.of({0, count})) / median_square_of_three;
             jitter_ = std::sqrt(std::max(pace.scatter() - noise_, 0.0));
         }
     }

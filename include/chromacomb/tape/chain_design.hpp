@@ -20,6 +20,8 @@ enum class TapeMode {
 struct ChainDesign {
     /// Where the band-pass is half down, in hertz: midway to the image that playback's first converter makes.
     static constexpr double half_bandwidth = 0.63e6;
+    /// The comb and the ACC take one sample in so many.
+    static constexpr int decimation = 3;
 
     int samples_per_line = 0; ///< At the full rate.
     int step_place = 0;       ///< Where on a line the phases step: in sync, as far from picture as from burst.
@@ -43,9 +45,9 @@ struct ChainDesign {
     ChainDesign(const Spec& spec, const ChainPlan& plan, TapeMode mode, bool swaps_tracks = false)
         : samples_per_line(checked(plan).samples_per_line), has_comb(mode != TapeMode::record) {
         const double rate = plan.sample_rate(spec);
-        step_place = static_cast<int>(2e-6 * rate);
-        slip = plan.steps_decimation ? (samples_per_line + 1) / 3 * 3 - samples_per_line : 0;
-        hilbert = design::hilbert(plan.samples_per_cycle == 4 ? 19 : 39);
+        step_place = static_cast<int>(step_time * rate);
+        slip = plan.steps_decimation ? decimated(samples_per_line) * decimation - samples_per_line : 0;
+        hilbert = design::hilbert(plan.samples_per_cycle == 4 ? short_shifter : long_shifter);
         band_pass = design::band_pass(filter_length, 1.0 / plan.samples_per_cycle, half_bandwidth / rate);
 
         TapeStandard tape = TapeStandard::of(spec);
@@ -59,13 +61,22 @@ struct ChainDesign {
 
     /// The delay from input to output.
     [[nodiscard]] int latency() const { return 2 * (hilbert_latency() + band_pass_latency()); }
-    /// The delay of one converter.
     [[nodiscard]] int hilbert_latency() const { return static_cast<int>(hilbert.size() / 2); }
-    /// The delay of one band-pass.
     [[nodiscard]] int band_pass_latency() const { return static_cast<int>(band_pass.size() / 2); }
 
 private:
     static constexpr std::size_t filter_length = 97;
+    /// The shifter's taps, for an inner carrier at a quarter of the rate, where it is flattest, and at a twelfth.
+    static constexpr std::size_t short_shifter = 19;
+    static constexpr std::size_t long_shifter = 39;
+    /// In seconds after the edge of sync: midway between the end of the picture and the start of the burst.
+    static constexpr double step_time = 2e-6;
+    /// The lines at each end of a field that field sync and PAL's burst blanking reach, with the comb's delay.
+    static constexpr int lines_after_field_sync = 16;
+    static constexpr int lines_before_field_sync = 8;
+
+    /// The nearest whole number of decimated samples.
+    static int decimated(int samples) { return (samples + decimation / 2) / decimation; }
 
     static const ChainPlan& checked(const ChainPlan& plan) {
         detail::require(plan.samples_per_line >= 900 && plan.samples_per_line <= 1400,
@@ -103,7 +114,7 @@ private:
     }
 
     void design_comb(const TapeStandard& tape, const ChainPlan& plan, TapeMode mode) {
-        const int stages = (tape.comb_lines * (samples_per_line + slip) + 1) / 3;
+        const int stages = decimated(tape.comb_lines * (samples_per_line + slip));
         comb_stages = static_cast<std::size_t>(stages);
         // Decimation folds a carrier at a quarter of the rate over, which mirrors any rotation still in it.
         const bool is_rotating = mode == TapeMode::play && plan.derotates_after_comb;
@@ -114,15 +125,16 @@ private:
 
     void design_control(const Spec& spec, double rate, TapeMode mode) {
         const BurstTiming burst = BurstTiming::of(spec);
-        burst_gate = static_cast<std::size_t>(std::lround(((burst.start + burst.end) / 2 * rate - step_place) / 3));
-        burst_lines = {16, spec.lines_per_field() - 8};
+        burst_gate =
+            static_cast<std::size_t>(std::lround(((burst.start + burst.end) / 2 * rate - step_place) / decimation));
+        burst_lines = {lines_after_field_sync, spec.lines_per_field() - lines_before_field_sync};
 
         // So short a burst overshoots in so narrow a band. Playback sees it through the recorder's two filters too.
         const design::Taps low_pass = design::low_pass(filter_length, half_bandwidth / rate);
         const int filters = mode == TapeMode::play ? 3 : 1;
         const double duration = (burst.end - burst.start) * rate;
-        constexpr double gate_duration = 24;
-        constexpr int steps = 64;
+        constexpr double gate_duration = 8 * decimation; // `ChromaControl::gate_length`, at the full rate.
+        constexpr int steps = 64;                        // Of the sum over the band.
         const double step = 2 * half_bandwidth / rate / steps;
         double mean_in_gate = 0;
         for (int i = 0; i < steps; ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/fir.hpp>
+#include <chromacomb/signal/statistics.hpp>
 #include <chromacomb/stream/part.hpp>
 
 namespace chromacomb {
@@ -14,7 +15,6 @@ namespace chromacomb {
 template <SampleType T>
 class ChromaControl {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// Samples of the burst that it measures.
@@ -31,11 +31,8 @@ public:
         detail::require(target > 0, "the burst's amplitude must be above 0");
     }
 
-    /// The amplifier's present gain.
     [[nodiscard]] double gain() const { return gain_; }
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return 0; }
-    /// Returns to the state after construction.
     void reset() { *this = ChromaControl(gate_, target_); }
 
     /// Sets the gain from the bursts so far. The detector looks at the new line only if it `has_burst`.
@@ -44,11 +41,9 @@ public:
         const double quadrature = sums_[1] - sums_[3];
         const double amplitude =
             std::sqrt(in_phase * in_phase + quadrature * quadrature) / (0.5 * gate_length * unit<T>) / gain_;
-        // Monochrome leaves the gain as it is.
-        if (amplitude > target_ / 8) {
-            count_ = std::min(count_ + 1, lines_averaged);
-            mean_ += (amplitude - mean_) / count_;
-            gain_ = std::clamp(target_ / mean_, least_gain, most_gain);
+        if (amplitude > weakest_burst * target_) {
+            mean_.add(amplitude);
+            gain_ = std::clamp(target_ / mean_.value(), least_gain, most_gain);
         }
         sums_ = {};
         place_ = has_burst ? 0 : gate_ + gate_length;
@@ -72,12 +67,14 @@ public:
     }
 
 private:
+    /// Of the target: 6 dB below the least that can be made up. Anything less is monochrome, and leaves the gain alone.
+    static constexpr double weakest_burst = 0.125;
+
     std::size_t gate_;
     double target_;
     std::size_t place_ = gate_ + gate_length;
     std::array<double, 4> sums_{};
-    double mean_ = 0; ///< Of the bursts, before the amplifier.
-    int count_ = 0;
+    detail::RunningMean mean_{lines_averaged}; ///< Of the bursts, before the amplifier.
     double gain_ = 1;
 };
 

@@ -15,23 +15,25 @@ namespace chromacomb {
 ///     splitter.split(field); // does nothing to a field that has a chroma plane
 class ChromaSplitter {
 public:
-    /// For fields of this format.
     explicit ChromaSplitter(const VideoFormat& format)
-        : format_(format), lines_(2, detail::round_up(format.width, line_granule)) {
-        const design::Taps taps =
-            design::band_pass(4 * taps_.size() - 3, design::carrier_frequency, 1.1e6 / format.spec().sample_rate());
+        : format_(detail::validated(format)), lines_(2, detail::round_up(format.width, line_granule)) {
+        const design::Taps taps = design::band_pass(4 * taps_.size() - 3, design::carrier_frequency,
+                                                    half_bandwidth / format.spec().sample_rate());
         for (std::size_t k = 0; k < taps_.size(); ++k) {
             taps_[k] = static_cast<float>(taps[taps.size() / 2 + 2 * k]);
         }
     }
 
-    /// Moves the chroma band of `field.samples` to `field.chroma`.
+    /// Moves the chroma band of `field.samples` to `field.chroma`. Throws an `Error` unless it has whole lines.
     void split(Field& field) {
         if (!field.chroma.empty()) {
             return;
         }
-        field.chroma.resize(field.samples.size());
         const auto width = static_cast<std::size_t>(format_.width);
+        if (field.samples.empty() || field.samples.size() % width != 0) {
+            detail::fail("a field to split has %zu samples, but needs whole lines of %zu", field.samples.size(), width);
+        }
+        field.chroma.resize(field.samples.size());
         const Levels& levels = format_.levels;
         const std::span<float> composite = lines_[0].first(width);
         for (std::size_t start = 0; start + width <= field.samples.size(); start += width) {
@@ -44,6 +46,9 @@ public:
     }
 
 private:
+    /// In hertz from the carrier, where the band-pass is half down: twice the colour band that VHS keeps.
+    static constexpr double half_bandwidth = 1.1e6;
+
     VideoFormat format_;
     LineStore<float> lines_;
     std::array<float, 11> taps_{}; ///< Every second one; those between are zero.

@@ -15,32 +15,25 @@ namespace chromacomb {
 template <SampleType T>
 class ChromaProcessor {
 public:
-    /// The type of its samples.
     using Sample = T;
 
-    /// Takes its timing, its comb and its ACC from `design`.
     explicit ChromaProcessor(const ChainDesign& design)
         : clock_(design.samples_per_line + design.slip,
-                 design.step_place + design.hilbert_latency() + design.band_pass_latency(), 3),
+                 design.step_place + design.hilbert_latency() + design.band_pass_latency(), ChainDesign::decimation),
           control_(design.burst_gate - ChromaControl<T>::gate_length / 2, design.burst_amplitude),
-          comb_(design.comb_stages), turn_(design.comb_turn),
+          comb_(design.comb_stages), turn_(detail::validated(design.comb_turn)),
           burst_lines_(design.has_control ? design.burst_lines : Interval{}), has_comb_(design.has_comb) {}
 
-    /// The ACC.
     [[nodiscard]] const ChromaControl<T>& control() const { return control_; }
-    /// The crosstalk comb.
     [[nodiscard]] const CrosstalkComb<T>& comb() const { return comb_; }
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return 0; }
 
-    /// Returns to the state after construction.
     void reset() {
         clock_.reset();
         control_.reset();
         comb_.reset();
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         clock_.run(
@@ -81,15 +74,14 @@ private:
 template <SampleType T>
 class ColourUnder {
 public:
-    /// The type of its samples.
     using Sample = T;
 
-    /// Builds every stage from `design`.
     explicit ColourUnder(const ChainDesign& design)
         : latency_(design.latency()),
           chain_(First(design.shifts[0], design.hilbert, 0, design.rotations[0], clock(design, 0)),
-                 LineSlip<T>(clock(design, design.hilbert_latency()), design.slip), Decimator<T, 3>(design.band_pass),
-                 ChromaProcessor<T>(design), Interpolator<T, 3>(design.band_pass),
+                 LineSlip<T>(clock(design, design.hilbert_latency()), design.slip),
+                 Decimator<T, ChainDesign::decimation>(design.band_pass), ChromaProcessor<T>(design),
+                 Interpolator<T, ChainDesign::decimation>(design.band_pass),
                  LineSlip<T>(clock(design, latency_ - design.hilbert_latency(), design.slip), -design.slip),
                  // This oscillator starts as late as the signal arrives, so that the carrier keeps its phase.
                  Second(design.shifts[1], design.hilbert, -360 * design.shifts[1].value() * latency_,
@@ -98,17 +90,13 @@ public:
     /// The stages at a third of the rate.
     [[nodiscard]] const ChromaProcessor<T>& processor() { return chain_.template get<3>(); }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return latency_; }
 
     /// Output comes three samples at a time, so a block may give a few more or fewer than it took.
     [[nodiscard]] Fraction rate() const { return {1, 1}; }
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const { return chain_.most_output(count); }
 
-    /// Returns to the state after construction.
     void reset() { chain_.reset(); }
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) { return chain_.process(in, out); }
 
 private:
@@ -121,7 +109,9 @@ private:
     }
 
     int latency_;
-    Chain<First, LineSlip<T>, Decimator<T, 3>, ChromaProcessor<T>, Interpolator<T, 3>, LineSlip<T>, Second> chain_;
+    Chain<First, LineSlip<T>, Decimator<T, ChainDesign::decimation>, ChromaProcessor<T>,
+          Interpolator<T, ChainDesign::decimation>, LineSlip<T>, Second>
+        chain_;
 };
 
 } // namespace chromacomb

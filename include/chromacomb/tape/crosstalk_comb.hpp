@@ -14,7 +14,6 @@ namespace chromacomb {
 template <SampleType T>
 class CrosstalkComb {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// The taps of the 90° shifter, which is centred on the end of the delay.
@@ -36,23 +35,19 @@ public:
         }
     }
 
-    /// The length of the delay line.
     [[nodiscard]] std::size_t stages() const { return history_.depth() - shifter_reach; }
 
     /// From the next sample on, advances the delayed signal by so many right angles. It adds at 0, subtracts at 2,
     /// and uses the shifter at 1 and 3.
     void set_turn(int right_angles) { turn_ = static_cast<std::size_t>(detail::wrap(right_angles, 4)); }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return 0; }
 
-    /// Returns to the state after construction.
     void reset() {
         history_.reset();
         turn_ = 0;
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

@@ -21,22 +21,22 @@ public:
         out_.resize(std::max(out_.size(), chain_.most_output(in.size())));
         const std::size_t count = chain_.process(in, out_);
         const std::size_t skipped = std::min(to_skip_, count);
-        const std::size_t given = std::min(count - skipped, owed_ + in.size());
+        const std::size_t given = std::min(count - skipped, in_chain_ + in.size());
         to_skip_ -= skipped;
-        owed_ += in.size() - given;
+        in_chain_ += in.size() - given;
         return std::span(out_).subspan(skipped, given);
     }
 
     /// What is still in the chain. Nothing may follow.
     std::span<T> finish() {
-        const std::size_t owed = owed_;
-        return run(std::vector<T>(2 * static_cast<std::size_t>(chain_.latency()))).first(owed);
+        const std::size_t rest = in_chain_;
+        return run(std::vector<T>(2 * static_cast<std::size_t>(chain_.latency()))).first(rest);
     }
 
 private:
     ColourUnder<T> chain_;
     std::size_t to_skip_;
-    std::size_t owed_ = 0;
+    std::size_t in_chain_ = 0; ///< Samples that have gone in, and not yet come out.
     AlignedVector<T> out_;
 };
 
@@ -48,9 +48,18 @@ inline const VideoFormat& checked_for_tape(const VideoFormat& format) {
     return format;
 }
 
+/// Samples that are kept before and after a field, for `chroma_resampler` to run into.
+inline constexpr int resampler_margin = 64;
+
 /// Converts between 4fsc and a chain's rate, keeping the chroma band flat. Rates are in samples a line.
 inline PolyphaseFilter chroma_resampler(const Spec& spec, double from, double to) {
-    return PolyphaseFilter::between(from, to, 1.2 * spec.cycles_per_line.value());
+    constexpr double top_of_band = 1.2; // Times the carrier: 0.7 MHz or more above it.
+    const double bandwidth = top_of_band * spec.cycles_per_line.value();
+    constexpr const char* too_few = "a colour-under chain has too few samples a line to hold the colour";
+    require(std::min(from, to) > 2 * bandwidth, too_few);
+    PolyphaseFilter filter = PolyphaseFilter::between(from, to, bandwidth);
+    require(filter.reach() <= resampler_margin, too_few);
+    return filter;
 }
 
 /// The lines that field `index` of a stream really has.
@@ -94,7 +103,7 @@ public:
     std::span<T> finish() { return chain_.finish(); }
 
 private:
-    static constexpr std::size_t margin = 64;
+    static constexpr std::size_t margin = detail::resampler_margin;
 
     VideoFormat format_;
     std::size_t line_length_;
@@ -150,7 +159,7 @@ public:
     }
 
 private:
-    static constexpr std::ptrdiff_t margin = 64;
+    static constexpr std::ptrdiff_t margin = detail::resampler_margin;
 
     void keep(std::span<const T> samples) {
         played_.resize(played_.size() + samples.size());

@@ -21,27 +21,23 @@ enum class Shifter {
 template <SampleType T, Shifter Place>
 class FrequencyConverter {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `shift` is in cycles a sample, and may be negative. The oscillator starts at `degrees`, and takes
     /// `rotation`'s step at each of `clock`'s lines.
     FrequencyConverter(Fraction shift, const std::vector<double>& hilbert, double degrees = 0,
-                       PhaseRotation rotation = {}, LineClock clock = {1 << 20, 0})
+                       PhaseRotation rotation = {}, LineClock clock = {without_lines, 0})
         : paths_({1, -1}, path(Mixer<T>(shift, degrees), Delay<T>(hilbert.size() / 2)),
                  path(Mixer<T>(shift, degrees - 90), Fir<T>(hilbert))),
-          rotation_(rotation), clock_(clock) {}
+          rotation_(detail::validated(rotation)), clock_(clock) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return paths_.latency(); }
 
-    /// Returns to the state after construction.
     void reset() {
         paths_.reset();
         clock_.reset();
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         clock_.run(
@@ -55,6 +51,8 @@ public:
     }
 
 private:
+    /// The length of a line for a converter that takes no steps. It only splits long blocks.
+    static constexpr int without_lines = 1 << 20;
     static constexpr std::size_t mixer = Place == Shifter::after_mixers ? 0 : 1;
 
     template <class Filter>

@@ -24,7 +24,11 @@ public:
     /// Ticks in a line.
     [[nodiscard]] int length() const { return static_cast<int>(length_); }
 
-    /// Returns to the state after construction.
+    /// The most places that `count` samples can hold.
+    [[nodiscard]] std::size_t most_lines_in(std::size_t count) const {
+        return count * static_cast<std::size_t>(ticks_per_sample_) / static_cast<std::size_t>(length_) + 1;
+    }
+
     void reset() {
         until_next_ = first_;
         line_ = 0;

@@ -14,7 +14,6 @@ namespace chromacomb {
 template <SampleType T>
 class LineSlip {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `change` is -1, 0 or 1 samples a line, at the place that `clock` gives.
@@ -22,20 +21,15 @@ public:
         detail::require(change >= -1 && change <= 1, "a line can slip by one sample at most");
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return 0; }
-    /// Samples out for each sample in.
     [[nodiscard]] Fraction rate() const { return {clock_.length() + change_, clock_.length()}; }
 
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const {
-        return change_ > 0 ? count + count / static_cast<std::size_t>(clock_.length()) + 1 : count;
+        return change_ > 0 ? count + clock_.most_lines_in(count) : count;
     }
 
-    /// Returns to the state after construction.
     void reset() { clock_.reset(); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(most_output(in.size()), out.size());
         std::size_t written = 0;

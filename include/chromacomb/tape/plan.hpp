@@ -24,6 +24,15 @@ struct PhaseRotation {
     }
 };
 
+namespace detail {
+
+inline const PhaseRotation& validated(const PhaseRotation& rotation) {
+    require(rotation.lines_per_frame > 0, "a phase rotation needs at least one line in a frame");
+    return rotation;
+}
+
+} // namespace detail
+
 /// How VHS puts a standard's colour on tape. Each field has a track, and neighbouring tracks rotate their carriers
 /// differently, so that what leaks from one to the next inverts across the comb's delay.
 struct TapeStandard {
@@ -31,10 +40,11 @@ struct TapeStandard {
     PhaseRotation rotation;   ///< Of that carrier.
     int comb_lines = 1;       ///< The delay across which crosstalk inverts.
 
-    /// The numbers for a standard.
     static constexpr TapeStandard of(const Spec& spec) {
-        return spec.has_v_switch ? TapeStandard{{321, 8}, {spec.lines_per_frame, {0, -90}}, 2}
-                                 : TapeStandard{{40, 1}, {spec.lines_per_frame, {90, -90}}, 1};
+        constexpr Fraction pal_carrier{321, 8}; // 627 kHz.
+        constexpr Fraction ntsc_carrier{40, 1}; // 629 kHz.
+        return spec.has_v_switch ? TapeStandard{pal_carrier, {spec.lines_per_frame, {0, -90}}, 2}
+                                 : TapeStandard{ntsc_carrier, {spec.lines_per_frame, {90, -90}}, 1};
     }
 };
 
@@ -50,7 +60,6 @@ struct ChainPlan {
     [[nodiscard]] constexpr double sample_rate(const Spec& spec) const { return samples_per_line * spec.line_rate(); }
 };
 
-/// How many classic plans there are.
 inline constexpr int embodiment_count = 5;
 
 /// The classic plans, numbered from 1:

@@ -41,7 +41,6 @@ public:
         }
     }
 
-    /// That of the input.
     [[nodiscard]] const VideoFormat& format() const override { return input_.format(); }
 
     /// If the input throws, the fields before the fault come first.
@@ -130,7 +129,6 @@ public:
         }
     }
 
-    /// That of the luma.
     [[nodiscard]] const VideoFormat& format() const override { return luma_.format(); }
 
     bool read(Field& field) override {
@@ -157,9 +155,12 @@ private:
     }
 
     static Resampler resampler_between(double from, double to) {
-        detail::require(from >= 3e6 && from <= 100e6,
-                        "the rate of colour-under samples must lie between 3 and 100 MHz, and is given in hertz");
+        // In hertz. The band reaches to twice the tape's carrier, and the lowest rate just holds that.
         constexpr double bandwidth = 1.3e6;
+        constexpr double lowest_rate = 3e6;
+        constexpr double highest_rate = 100e6;
+        detail::require(from >= lowest_rate && from <= highest_rate,
+                        "the rate of colour-under samples must lie between 3 and 100 MHz, and is given in hertz");
         return {{std::llround(to * 1e6), std::llround(from * 1e6)}, PolyphaseFilter::between(from, to, bandwidth)};
     }
 

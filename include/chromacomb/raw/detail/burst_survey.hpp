@@ -26,6 +26,8 @@ public:
     static constexpr double usual_delay = 6.65;
     static constexpr double whole_gate = 2.5;
     static constexpr double middle_gate = 1.3;
+    /// In radians a sample. A gate cannot tell a tone nearer to half the sample rate from its alias.
+    static constexpr double highest_step = 0.47 * full_turn;
 
     BurstSurvey(const Signal& signal, FieldLines lines) : signal_(signal), lines_(lines) {}
 
@@ -50,12 +52,11 @@ private:
     [[nodiscard]] double step_at(double megahertz) const { return full_turn * megahertz / signal_.per_microsecond; }
     [[nodiscard]] double samples_in(double microseconds) const { return microseconds * signal_.per_microsecond; }
 
-    /// A gate cannot tell a tone near half the sample rate from its alias.
-    [[nodiscard]] double within_scan(double step) const { return std::clamp(step, step_at(lowest), 0.47 * full_turn); }
+    [[nodiscard]] double within_scan(double step) const { return std::clamp(step, step_at(lowest), highest_step); }
 
     /// The mean over every few lines of the power that the gate finds.
     [[nodiscard]] double power_at(double delay) const {
-        constexpr int stride = 3;
+        constexpr int stride = 3; // Odd, so that it sees both of PAL's phases.
         double power = 0;
         double count = 0;
         for (int line = 0; line < lines_.count(); line += stride) {
@@ -78,7 +79,8 @@ private:
         const auto peak = static_cast<std::size_t>(std::max_element(powers.begin(), powers.end()) - powers.begin());
         const double power = powers[peak];
         const double floor = median_of(std::span(powers).first(count));
-        if (power < 1.8 * floor || power - floor < weakest * weakest / 4) {
+        constexpr double prominence = 1.8; // A ratio of powers that noise, averaged over a field, does not reach.
+        if (power < prominence * floor || power - floor < weakest * weakest / 4) {
             return std::nullopt;
         }
         return BurstSighting{step_of(peak), 0, std::sqrt(power - floor)};
@@ -86,11 +88,12 @@ private:
 
     /// Consoles put their bursts early or late.
     double middle_of_burst(double step) {
+        // It looks from 1 µs early to 1.4 µs late.
+        constexpr double earliest = usual_delay - 1;
         constexpr double interval = 0.2;
-        std::array<double, 13> powers{};
-        const auto delay_of = [&](std::size_t i) {
-            return samples_in(usual_delay - 1 + interval * static_cast<double>(i));
-        };
+        constexpr std::size_t places = 13;
+        std::array<double, places> powers{};
+        const auto delay_of = [&](std::size_t i) { return samples_in(earliest + interval * static_cast<double>(i)); };
         gate_.tune(step, samples_in(middle_gate));
         for (std::size_t i = 0; i < powers.size(); ++i) {
             powers[i] = power_at(delay_of(i));
@@ -108,8 +111,11 @@ private:
 
     /// From how far the carrier turns between the early and the late part of each burst.
     double error_in_step(const BurstSighting& sighting) {
-        const double apart = samples_in(0.7);
-        gate_.tune(sighting.step, samples_in(1.0));
+        // In microseconds. Both gates fit in the shortest burst, and errors of up to 0.7 MHz are unambiguous.
+        constexpr double gate_length = 1;
+        constexpr double gate_spacing = 0.7;
+        const double apart = samples_in(gate_spacing);
+        gate_.tune(sighting.step, samples_in(gate_length));
         Phasor turn;
         for (const SyncedLine& line : lines_) {
             if (line.is_ordinary()) {

@@ -40,7 +40,7 @@ public:
         const bool is_locked = (was_locked && follow(lines)) || (identify(lines) && follow(lines));
         if (is_locked) {
             report_.state = BurstReport::State::locked;
-            report_.frequency = step_ / full_turn * signal_.per_microsecond * 1e6;
+            report_.frequency = hertz_of(step_);
             report_.cycles_per_line = cycles_;
         } else {
             clear(lines.all());
@@ -49,7 +49,6 @@ public:
 
     /// Finds the carrier of some lines by what earlier fields taught, and by the bursts of the lines so far.
     void place(FieldLines lines, Interval wanted) {
-        constexpr int memory = 64;
         const Interval window{std::max(wanted.begin - memory, 0), lines.count()};
         if (report_.state != BurstReport::State::locked) {
             clear(wanted);
@@ -64,7 +63,24 @@ public:
     }
 
 private:
+    /// Lines that `place` looks back: more than the longest run of false bursts that the filter rides through.
+    static constexpr int memory = 64;
+    /// In radians a sample: well below any carrier at the highest rate, and still a tone that a gate can be tuned to.
+    static constexpr double lowest_step = 0.02 * full_turn;
+    /// A share of the frequency. It turns the carrier by about a degree across a gate, which is then tuned again.
+    static constexpr double gate_tolerance = 3e-4;
+    /// The lines' oscillator is chosen if it leaves less than this share of the clock's error. Ties go to the clock.
+    static constexpr double clear_advantage = 0.8;
+    /// PAL's burst swings the same way again after so many lines.
+    static constexpr int swing_period = 2;
+    /// Lines to each side over which the frequency along a line is measured.
+    static constexpr int baseline = 6;
+    /// A share of the frequency. A local one that differs by more comes from a jump in time or phase, and not from wow.
+    static constexpr double most_wow = 2e-3;
+
     void clear(Interval lines) { std::fill_n(&carriers_[lines.begin], lines.size(), SentCarrier{}); }
+
+    [[nodiscard]] double hertz_of(double step) const { return step / full_turn * signal_.per_microsecond * 1e6; }
 
     [[nodiscard]] Phasor burst_on(const SyncedLine& line, const BurstGate& gate) const {
         return read_burst(signal_, gate, line, delay_) / unit_;
@@ -76,10 +92,9 @@ private:
     }
 
     void tune(double step) {
-        step_ = std::clamp(step, 0.02 * full_turn, 0.47 * full_turn);
+        step_ = std::clamp(step, lowest_step, BurstSurvey::highest_step);
         cycles_ = step_ * period_ / full_turn;
-        // The gates are wide enough not to mind a small change.
-        if (std::abs(gate_.step() / step_ - 1) > 3e-4) {
+        if (std::abs(gate_.step() / step_ - 1) > gate_tolerance) {
             gate_.tune(step_, BurstSurvey::whole_gate * signal_.per_microsecond);
             middle_gate_.tune(step_, BurstSurvey::middle_gate * signal_.per_microsecond);
         }
@@ -93,13 +108,14 @@ private:
         for (int line = 0; line < lines.count(); ++line) {
             bursts_[line] = burst_on(lines[line], gate_);
             filtered_[line] = times(bursts_[line], std::polar(1.0, -step_ * (lines[line].start - lines[0].start)));
-            power += line >= 2 ? (std::norm(bursts_[line]) + std::norm(bursts_[line - 2])) / 2 : 0;
+            power +=
+                line >= swing_period ? (std::norm(bursts_[line]) + std::norm(bursts_[line - swing_period])) / 2 : 0;
         }
         remove_drift(by_lines, full_turn * cycles_);
         const auto disagreement = [&](std::span<const Phasor> seen) {
-            return power - std::abs(agreement_across(seen, 2));
+            return power - std::abs(agreement_across(seen, swing_period));
         };
-        follows_lines_ = disagreement(by_lines) < 0.8 * disagreement(by_clock);
+        follows_lines_ = disagreement(by_lines) < clear_advantage * disagreement(by_clock);
         if (follows_lines_) {
             std::copy(by_lines.begin(), by_lines.end(), by_clock.begin());
         }
@@ -128,13 +144,10 @@ private:
             return false;
         }
         report_.state = BurstReport::State::unlocked;
-        report_.frequency = sighting->step / full_turn * signal_.per_microsecond * 1e6;
+        report_.frequency = hertz_of(sighting->step);
         report_.cycles_per_line = sighting->step * period_ / full_turn;
         report_.level = sighting->amplitude / unit_;
-        const auto is_near = [&](const Spec& spec) {
-            return std::abs(report_.frequency / spec.carrier_frequency() - 1) < 0.05;
-        };
-        if (!is_near(Pal::spec) && !is_near(Ntsc::spec)) {
+        if (!is_near_carrier(report_.frequency, Pal::spec) && !is_near_carrier(report_.frequency, Ntsc::spec)) {
             return false;
         }
         delay_ = sighting->delay;
@@ -158,16 +171,23 @@ private:
     /// Phases from line to line give the fraction of a cycle in a line, and in PAL only to within a half. The rest
     /// comes from the rough frequency, helped by the likelihood that the carrier or the count is a standard one.
     [[nodiscard]] double count_whole_cycles(double cycles) const {
+        // In cycles a line: the rough count's standard error, and how near to a standard's a count is taken for it. The
+        // frequency rests on the given sample rate, and the count does not.
+        constexpr double rough_error = 0.5;
+        constexpr double same_frequency = 0.1;
+        constexpr double same_count = 0.02;
+        constexpr double cost_of_unlikely = 12; // In squared errors: as if it were 3.5 of them further off.
+        constexpr int most_steps = 6;
         const Spec& spec = nearest_standard(*raster_, report_);
         const double at_standard_frequency = spec.carrier_frequency() * period_ / (1e6 * signal_.per_microsecond);
         const double standard_count = spec.carrier_frequency() / spec.line_rate();
         const auto cost = [&](double count) {
-            const bool is_likely =
-                std::abs(count - at_standard_frequency) < 0.1 || std::abs(count - standard_count) < 0.02;
-            return std::pow((count - report_.cycles_per_line) / 0.5, 2) + (is_likely ? 0 : 12);
+            const bool is_likely = std::abs(count - at_standard_frequency) < same_frequency ||
+                                   std::abs(count - standard_count) < same_count;
+            return std::pow((count - report_.cycles_per_line) / rough_error, 2) + (is_likely ? 0 : cost_of_unlikely);
         };
         double best = cycles;
-        for (int steps = -6; steps <= 6; ++steps) {
+        for (int steps = -most_steps; steps <= most_steps; ++steps) {
             const double count = cycles + steps * (report_.has_v_switch ? 0.5 : 1);
             best = cost(count) < cost(best) ? count : best;
         }
@@ -176,7 +196,6 @@ private:
 
     /// The filter's line 0 is the field's line `first`.
     void give_phases(FieldLines lines, Interval wanted, int first) {
-        constexpr int baseline = 6;
         std::span<const Interval> runs = filter_.runs();
         for (int line = wanted.begin; line < wanted.end; ++line) {
             while (!runs.empty() && line - first >= runs.front().end) {
@@ -192,7 +211,7 @@ private:
             const double turn = oscillator(lines, to) - oscillator(lines, from) +
                                 std::arg(against(filter_[to - first].direction, filter_[from - first].direction));
             const double local = turn / (lines[to].start - lines[from].start);
-            const double step = std::abs(local / step_ - 1) < 2e-3 ? local : step_;
+            const double step = std::abs(local / step_ - 1) < most_wow ? local : step_;
             // The burst, or PAL's mean burst, is 90° ahead of θ.
             const FilteredBurst burst = filter_[line - first];
             const double at_burst = oscillator(lines, line) + std::arg(burst.direction) - full_turn / 4;

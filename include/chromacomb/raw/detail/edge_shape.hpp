@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/signal/statistics.hpp>
 #include <chromacomb/sync/detail/sample_buffer.hpp>
 #include <chromacomb/sync/synced_line.hpp>
 
@@ -10,7 +11,7 @@ namespace chromacomb::detail {
 class EdgeShape {
 public:
     /// In samples after an edge's time.
-    [[nodiscard]] double half_amplitude() const { return half_amplitude_; }
+    [[nodiscard]] double half_amplitude() const { return half_amplitude_.value(); }
 
     void measure(const Signal& signal, FieldLines lines) {
         const double half_sample = 0.5 / signal.per_microsecond;
@@ -25,10 +26,9 @@ public:
                 fall += level_at(-step) - level_at(step);
             }
         }
-        fields_ = std::min(fields_ + 1, most_fields);
         const double delay =
             fall > 0 ? step * std::clamp(2 * excess / fall, -most_steps, most_steps) * signal.per_microsecond : 0;
-        half_amplitude_ += (delay - half_amplitude_) / fields_;
+        half_amplitude_.add(delay);
     }
 
 private:
@@ -37,8 +37,7 @@ private:
     static constexpr double most_steps = 2;
     static constexpr int most_fields = 16;
 
-    double half_amplitude_ = 0;
-    int fields_ = 0;
+    RunningMean half_amplitude_{most_fields};
 };
 
 } // namespace chromacomb::detail

@@ -2,25 +2,27 @@
 
 #include <chromacomb/decode/auto_colour.hpp>
 #include <chromacomb/raw/detail/edge_shape.hpp>
+#include <chromacomb/raw/detail/picture_range.hpp>
 #include <chromacomb/raw/detail/picture_survey.hpp>
 #include <chromacomb/raw/detail/sequence_lock.hpp>
 #include <chromacomb/sync/clamp.hpp>
 
 namespace chromacomb::detail {
 
-/// Runs the time base, the clamp and the colour locks over the lines of each field, and keeps what they measure.
+/// Runs the time base, the clamp, the gain control and the colour locks over the lines of each field, and keeps what
+/// they measure.
 class FieldAnalyser {
 public:
     /// The fields will be of the standard `spec`, and the signal has the sync depth and set-up of `levels`.
     FieldAnalyser(const Signal& signal, double period, const Spec& spec, const Spec& levels,
                   const RawSettings& settings)
         : signal_(signal), settings_(settings), spec_(&spec), levels_(&levels), time_(signal.per_microsecond, period),
-          carrier_(signal, spec), sequence_(spec) {}
+          range_(levels, settings, signal.polarity), carrier_(signal, spec), sequence_(spec) {}
 
     /// Places a whole field, and learns from it. Returns false, and does neither, if it has too little sync.
     bool measure(FieldLines lines, int parity) {
         const auto has_sync = [](const SyncedLine& line) { return line.is_ordinary(); };
-        if (std::count_if(lines.begin(), lines.end(), has_sync) < spec_->lines_per_field() / 8) {
+        if (std::count_if(lines.begin(), lines.end(), has_sync) < spec_->lines_per_field() / sparsest_sync) {
             return false;
         }
         if (std::any_of(lines.begin(), lines.end(), [](const SyncedLine& line) { return line.is_new_signal; })) {
@@ -29,10 +31,10 @@ public:
         edge_shape_.measure(signal_, lines);
         time_.measure(lines, edge_shape_.half_amplitude());
         clamp_.measure(lines, time_.ripple());
-        measure_range(lines);
+        range_.measure(lines, clamp_.depth());
         // SECAM has no phase to lock to. Its lines are identified once they are drawn.
         if (!spec_->is_secam()) {
-            carrier_.measure(lines, burst_unit(), time_.period());
+            carrier_.measure(lines, range_.standard_burst(), time_.period());
         }
         if (carrier_.report().state == BurstReport::State::locked) {
             sequence_.measure(lines, carrier_, time_);
@@ -40,7 +42,7 @@ public:
             burst_levels_[static_cast<std::size_t>(parity)].update(carrier_.report().level);
         }
         noise_ = noise_in(signal_, lines, *spec_);
-        exposure_ = exposure_of(signal_, lines, white_, noise_);
+        exposure_ = exposure_of(signal_, lines, range_.white(), noise_);
         return true;
     }
 
@@ -59,10 +61,7 @@ public:
         sequence_.forgive();
     }
 
-    /// Above blanking, in the signal's units.
-    [[nodiscard]] double black() const { return black_; }
-    [[nodiscard]] double white() const { return white_; }
-
+    [[nodiscard]] const PictureRange& range() const { return range_; }
     [[nodiscard]] double period() const { return time_.period(); }
     [[nodiscard]] const SentCarrier& carrier_on(int line) const { return carrier_.lines()[line]; }
     [[nodiscard]] const Exposure& exposure() const { return exposure_; }
@@ -81,9 +80,8 @@ public:
         if (own == 1) {
             return level;
         }
-        // Equipment that mixes two standards has no one right height. Either's will do, or the 10% more that
-        // ITU-R BT.470-6 allows.
-        return level / std::clamp(level, std::min(own, 1.0), 1.1 * std::max(own, 1.0));
+        // Equipment that mixes two standards has no one right height. Either's will do.
+        return level / std::clamp(level, std::min(own, 1.0), highest_burst * std::max(own, 1.0));
     }
 
     [[nodiscard]] float colour_gain(int parity) const {
@@ -93,42 +91,19 @@ public:
     /// Fills in what it knows of the last field.
     void describe(SignalReport& report) const {
         report.is_inverted = signal_.polarity < 0;
-        report.sync_tip = signal_.polarity * (blanking_ - clamp_.depth());
-        report.blanking = signal_.polarity * blanking_;
-        report.peak = signal_.polarity * (blanking_ + exposure_.peak);
+        report.sync_tip = signal_.polarity * (range_.blanking() - clamp_.depth());
+        report.blanking = signal_.polarity * range_.blanking();
+        report.peak = signal_.polarity * (range_.blanking() + exposure_.peak);
         report.jitter = time_.jitter() / settings_.sample_rate;
-        report.noise = noise_ / white_;
+        report.noise = noise_ / range_.white();
         report.burst = burst();
     }
 
 private:
-    /// The share of blanking to white that lies below black.
-    [[nodiscard]] double set_up() const {
-        const Levels& codes = levels_->levels;
-        return static_cast<double>(codes.black - codes.blanking) / (codes.white - codes.blanking);
-    }
-
-    [[nodiscard]] double burst_unit() const { return levels_->burst_amplitude * (white_ - black_) / (1 - set_up()); }
-
-    /// Levels that are given by hand keep their height above the first field's blanking, so the clamp still works.
-    void measure_range(FieldLines lines) {
-        blanking_ = 0;
-        for (const SyncedLine& line : lines) {
-            blanking_ += line.blanking / lines.count();
-        }
-        const double first_blanking = first_blanking_.value_or(blanking_);
-        first_blanking_ = first_blanking;
-        const auto height_of = [&](double value) { return signal_.polarity * value - first_blanking; };
-        constexpr double least = 1e-12;
-        white_ = settings_.white ? height_of(*settings_.white) : std::max(clamp_.depth(), least) / levels_->sync_depth;
-        black_ = settings_.black ? height_of(*settings_.black) : set_up() * white_;
-        if (!(white_ > black_ && white_ > 0)) {
-            fail("white at %g must lie %s black at %g, and blanking at %g",
-                 signal_.polarity * (first_blanking + white_),
-                 signal_.polarity > 0 ? "above" : "below, in this inverted signal,",
-                 signal_.polarity * (first_blanking + black_), signal_.polarity * first_blanking);
-        }
-    }
+    /// A field with sync on fewer than one line in so many is taken for noise.
+    static constexpr int sparsest_sync = 8;
+    /// Of a standard burst: the most that ITU-R BT.470-6 allows.
+    static constexpr double highest_burst = 1.1;
 
     Signal signal_;
     RawSettings settings_;
@@ -137,13 +112,10 @@ private:
     EdgeShape edge_shape_;
     TimeBase time_;
     Clamp clamp_;
+    PictureRange range_;
     CarrierLock carrier_;
     SequenceLock sequence_;
     std::array<SteadyLevel, 2> burst_levels_;
-    std::optional<double> first_blanking_;
-    double blanking_ = 0;
-    double black_ = 0;
-    double white_ = 1;
     double noise_ = 0;
     Exposure exposure_;
 };

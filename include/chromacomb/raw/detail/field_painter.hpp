@@ -36,8 +36,8 @@ public:
         const int parity = static_cast<int>(number % 2);
         first_line_ = lines_before_field(format_.spec(), number);
         started_ = finished_ = 0;
-        black_ = analyser.black();
-        gain_ = format_.levels.range() / (analyser.white() - analyser.black());
+        black_ = analyser.range().black();
+        gain_ = format_.levels.range() / (analyser.range().white() - analyser.range().black());
         burst_level_ = analyser.burst_level(parity);
         colour_gain_ = analyser.colour_gain(parity);
         if (!burst.is_standard) {
@@ -93,10 +93,15 @@ public:
 private:
     [[nodiscard]] bool is_held(const SyncedLine& line) const {
         const double edge = line.pulse.edge;
-        const double period = 64 * signal_.per_microsecond;
+        constexpr double usual_line = 64; // µs
+        // In lines: how far its start may lie from its pulse, how wrong its length may be, and how late its end.
+        constexpr double most_shift = 0.25;
+        constexpr double most_stretch = 0.1;
+        constexpr double latest_end = 1.12;
+        const double period = usual_line * signal_.per_microsecond;
         // These bounds, unlike the buffer's own, do not depend on how the input was split.
-        return std::abs(line.start - edge) < period / 4 && std::abs(line.length / period - 1) < 0.1 &&
-               line.start + line.length < edge + 1.12 * period;
+        return std::abs(line.start - edge) < most_shift * period && std::abs(line.length / period - 1) < most_stretch &&
+               line.start + line.length < edge + latest_end * period;
     }
 
     void identify(secam::LineIdentifier& identifier, int line) {

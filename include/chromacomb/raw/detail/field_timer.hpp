@@ -17,8 +17,8 @@ class FieldTimer {
 public:
     /// `first` is the first field sync that it will see, and they come every `interval` half-lines.
     FieldTimer(const Spec& spec, FieldSync first, int interval)
-        : lines_before_sync_(spec.lines_per_frame == 625 ? 0 : 3), usual_(first), previous_(first), due_(first.first),
-          interval_(interval), last_interval_(interval) {}
+        : lines_before_sync_(spec.lines_per_frame == 625 ? 0 : equalising_lines_of_525), usual_(first),
+          previous_(first), due_(first.first), interval_(interval), last_interval_(interval) {}
 
     [[nodiscard]] double lines_per_field() const { return interval_ / 2.0; }
 
@@ -38,8 +38,10 @@ public:
     }
 
 private:
-    /// In half-lines.
+    /// In half-lines: a field sync's own length, of which a dropout may take the start.
     static constexpr int tolerance = 6;
+    /// A stored 525-line field starts with these, and a 625-line one with its broad pulses.
+    static constexpr int equalising_lines_of_525 = 3;
 
     /// A second field's sync starts in the middle of a line.
     [[nodiscard]] FieldBoundary boundary_at(std::int64_t half, int interval, bool is_on_time) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/raw/detail/field_painter.hpp>
+#include <chromacomb/raw/detail/raster_check.hpp>
 #include <chromacomb/raw/detail/raster_search.hpp>
 
 namespace chromacomb::detail {
@@ -11,19 +12,6 @@ struct Identity {
     const Spec* levels;
     secam::Carriers carriers{}; ///< Of SECAM's first field.
 };
-
-/// Throws an `Error` if a raster of `found`'s kind, with lines `period` samples long, contradicts the settings.
-inline void require_raster_to_suit(const RawSettings& settings, const Spec& found, double period) {
-    if (settings.system && spec_of(*settings.system).lines_per_frame != found.lines_per_frame) {
-        const Spec& asked = spec_of(*settings.system);
-        fail("the signal has %d lines, but %s has %d", found.lines_per_frame, asked.name.data(), asked.lines_per_frame);
-    }
-    const double rate = period * found.line_rate();
-    if (std::abs(rate / settings.sample_rate - 1) > 0.02) {
-        fail("the length of the lines means a sample rate near %.0f Hz, not %.0f", std::round(rate / 1e3) * 1e3,
-             settings.sample_rate);
-    }
-}
 
 /// Draws the first field as SECAM, and measures its carriers.
 inline secam::Carriers try_as_secam(Raster& raster, const RawSettings& settings) {
@@ -59,16 +47,18 @@ inline Identity identify(Raster& raster, const RawSettings& settings) {
     const Spec& found = has_colour ? nearest_standard(usual, trial.burst()) : usual;
     const Spec& spec = spec_of(settings.system.value_or(found.system));
     // Equipment built for 625 lines often sends PAL's colour on 525 at its own levels: deeper sync and no set-up.
-    const bool has_pal_levels = spec.has_v_switch && spec.lines_per_frame == 525 && !settings.black &&
-                                has_black_at_blanking(signal, raster.field(), trial.black(), trial.white());
+    const bool has_pal_levels =
+        spec.has_v_switch && spec.lines_per_frame == 525 && !settings.black &&
+        has_black_at_blanking(signal, raster.field(), trial.range().black(), trial.range().white());
     return {&spec, &spec_of(settings.levels.value_or(has_pal_levels ? System::pal : spec.system))};
 }
 
 /// The rate at which to show a signal's fields. An interlaced one that is a broadcast, a tape or near enough has the
 /// standard's, since any difference is then the converter's or the deck's.
 inline Fraction field_rate_for(const Spec& spec, const SignalReport& signal) {
-    constexpr double tape_jitter = 0.1e-6;
-    const bool is_near = std::abs(signal.field_rate / spec.field_rate().value() - 1) < 3e-4;
+    constexpr double tape_jitter = 0.1e-6;   // Seconds: more than any source with a crystal has.
+    constexpr double clock_tolerance = 3e-4; // A converter's crystal may be wrong by this share.
+    const bool is_near = std::abs(signal.field_rate / spec.field_rate().value() - 1) < clock_tolerance;
     if (2 * signal.lines_per_field == spec.lines_per_frame &&
         (signal.burst.is_standard || signal.jitter > tape_jitter || is_near)) {
         return spec.field_rate();

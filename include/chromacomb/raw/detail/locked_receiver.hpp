@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/raw/detail/field_ledger.hpp>
 #include <chromacomb/raw/detail/field_painter.hpp>
 #include <chromacomb/raw/detail/identify.hpp>
 #include <chromacomb/raw/listener.hpp>
@@ -39,10 +40,15 @@ public:
     [[nodiscard]] double horizon() const { return tracker_.horizon(); }
 
     /// Whether most of the next line lies before `time`.
-    [[nodiscard]] bool has_line_before(double time) const { return tracker_.due() + 0.75 * tracker_.period() <= time; }
+    [[nodiscard]] bool has_line_before(double time) const {
+        constexpr double most = 0.75;
+        return tracker_.due() + most * tracker_.period() <= time;
+    }
 
     /// The next `count` fields are followed, but neither drawn nor delivered.
-    void skip(std::int64_t count) { to_skip_ += count; }
+    void skip(std::int64_t count) {
+        to_skip_ += std::clamp<std::int64_t>(count, 0, std::numeric_limits<std::int64_t>::max() - to_skip_);
+    }
 
     /// Takes one line. Returns whether that ended a field, and so freed its samples.
     bool step(ReceiverListener& listener) {
@@ -79,16 +85,13 @@ private:
         const auto count = std::clamp<std::int64_t>(next.line - lines_.front().number, 0, std::ssize(lines_));
         const FieldLines lines({lines_.data(), static_cast<std::size_t>(count)});
         if (has_started_) {
-            owed_ += lines.count() / timer_.lines_per_field();
-            const int fields = fields_to_reach(next);
+            const int fields = ledger_.fields_for(lines.count() / timer_.lines_per_field(), next, parity() == 0);
             if (fields > 0) {
                 deliver(lines, listener);
             }
             if (fields > 1) {
                 deliver(FieldLines(), listener);
             }
-            // A change in the length of fields is no debt.
-            owed_ = next.is_on_time && fields == 1 ? owed_ - lines.count() / timer_.lines_per_field() : owed_ - fields;
         }
         has_started_ = has_started_ || next.is_first.value_or(true);
         if (!next.is_on_time) {
@@ -96,20 +99,6 @@ private:
         }
         is_painting_ = false;
         lines_.erase(lines_.begin(), lines_.begin() + count);
-    }
-
-    /// How many fields must stand for the lines so far, if the next is to have the right parity and keep time.
-    [[nodiscard]] int fields_to_reach(const FieldBoundary& next) const {
-        const bool is_due = owed_ > 0.5;
-        if (!next.is_first) {
-            return is_due || next.is_on_time ? 1 : 0;
-        }
-        if (*next.is_first != (parity() == 0)) {
-            // A storm of field syncs must not put the video ahead of its sound.
-            const bool is_far_ahead = owed_ < -1.5;
-            return is_far_ahead && !next.is_on_time ? 0 : 1;
-        }
-        return is_due ? 2 : 0;
     }
 
     void deliver(FieldLines lines, ReceiverListener& listener) {
@@ -184,6 +173,7 @@ private:
     Pace pace_;
     LineTracker tracker_;
     FieldTimer timer_;
+    FieldLedger ledger_;
     FieldAnalyser analyser_;
     FieldPainter painter_;
     std::vector<SyncedLine> lines_; ///< From the start of the current field.
@@ -192,7 +182,6 @@ private:
     std::int64_t lead_in_ends_ = 0;
     bool has_started_ = false; ///< Whether the first whole frame has begun.
     bool is_painting_ = false;
-    double owed_ = 0; ///< Fields by which the output lags the time that has passed.
     std::int64_t to_skip_ = 0;
 };
 

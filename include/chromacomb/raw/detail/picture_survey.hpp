@@ -1,9 +1,10 @@
 #pragma once
 
 #include <chromacomb/kernel/search.hpp>
-#include <chromacomb/raw/detail/received_line.hpp>
-#include <chromacomb/raw/statistics.hpp>
 #include <chromacomb/signal/secam.hpp>
+#include <chromacomb/signal/statistics.hpp>
+#include <chromacomb/sync/detail/sample_buffer.hpp>
+#include <chromacomb/sync/synced_line.hpp>
 
 // What a few lines of a field say about its noise and its levels.
 namespace chromacomb::detail {
@@ -16,7 +17,7 @@ inline double noise_in(const Signal& signal, FieldLines lines, const Spec& spec)
     std::array<double, 10> variances{};
     std::size_t count = 0;
     const std::size_t blank = spec.is_secam() ? std::size_t{secam::identification_lines.begin} : variances.size();
-    for (const ReceivedLine& line : lines.first(std::min(lines.size(), blank))) {
+    for (const SyncedLine& line : lines.first(std::min(lines.size(), blank))) {
         if (line.has_sync() && !line.is_broad[0]) {
             const std::span<const float> samples = signal.stored(line.start, 14, 26);
             LineFit fit;
@@ -56,7 +57,7 @@ inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white
     double cells = 0;
     double too_bright = 0;
     std::array<float, 2> extremes{HUGE_VALF, -HUGE_VALF};
-    for_picture_lines(lines, stride, [&](const ReceivedLine& line) {
+    for_picture_lines(lines, stride, [&](const SyncedLine& line) {
         for (int from = surveyed_picture.begin; from < surveyed_picture.end; from += cell) {
             const double level = signal.mean(line.start, from, from + cell) - line.blanking;
             exposure.peak = std::max(exposure.peak, level);
@@ -74,7 +75,7 @@ inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white
         std::size_t total = 0;
         std::size_t at_extreme = 0;
         std::size_t next_to_it = 0;
-        for_picture_lines(lines, stride, [&](const ReceivedLine& line) {
+        for_picture_lines(lines, stride, [&](const SyncedLine& line) {
             const std::span<const float> samples = signal.stored(line.start, 0, surveyed_picture.end);
             total += samples.size();
             at_extreme += kernel::count_within(samples, extreme, 0);
@@ -93,7 +94,7 @@ inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white
 inline bool has_black_at_blanking(const Signal& signal, FieldLines lines, double black, double white) {
     constexpr int cell = 2;
     int evidence = 0;
-    for_picture_lines(lines, 1, [&](const ReceivedLine& line) {
+    for_picture_lines(lines, 1, [&](const SyncedLine& line) {
         double darkest = white;
         double brightest = 0;
         for (int from = surveyed_picture.begin; from + cell <= surveyed_picture.end; ++from) {

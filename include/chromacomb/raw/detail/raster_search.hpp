@@ -14,7 +14,7 @@ struct Raster {
 
     /// The usual system with about this many lines.
     [[nodiscard]] const Spec& spec() const {
-        return interval > (Pal::spec.lines_per_frame + 525) / 2 ? Pal::spec : Ntsc::spec;
+        return interval > (Pal::spec.lines_per_frame + Ntsc::spec.lines_per_frame) / 2 ? Pal::spec : Ntsc::spec;
     }
 
     [[nodiscard]] FieldTimer timer() const { return {spec(), first, interval}; }
@@ -55,7 +55,11 @@ public:
     }
 
 private:
+    /// A trial tracks so many lines, which is over twice those of a field sync, and passes if few are irregular.
     static constexpr int trial_lines = 48;
+    static constexpr int too_many_irregular = trial_lines / 4;
+    /// For finding its first pulse, and for the tracker's reach past its last.
+    static constexpr int spare_lines = 8;
 
     static double share_with_sync(Raster& raster) {
         const FieldLines lines = raster.field();
@@ -64,7 +68,7 @@ private:
     }
 
     std::optional<Raster> search_one_way(const Signal& signal, double from, double to) {
-        const double trial_length = (trial_lines + 8) * longest_line * signal.per_microsecond;
+        const double trial_length = (trial_lines + spare_lines) * longest_line * signal.per_microsecond;
         for (int trial = 0; from + (trial + 2) * trial_length / 2 < to; ++trial) {
             const double start = from + trial * trial_length / 2;
             if (const std::optional<LineTracker> tracker = lines_at(signal, start, from, start + trial_length)) {
@@ -90,7 +94,8 @@ private:
         LineTracker trial(signal, *first, second->edge - first->edge, 0);
         double total = 0;
         int regular = 0;
-        for (int count = 0; count < trial_lines && count - regular < trial_lines / 4 && trial.horizon() < to; ++count) {
+        for (int count = 0; count < trial_lines && count - regular < too_many_irregular && trial.horizon() < to;
+             ++count) {
             const double previous = trial.due() - trial.period();
             const SyncedLine line = trial.next();
             if (line.is_ordinary() && std::abs(line.pulse.edge - previous - trial.period()) < microsecond) {
@@ -98,7 +103,7 @@ private:
                 ++regular;
             }
         }
-        if (regular <= 3 * trial_lines / 4) {
+        if (regular <= trial_lines - too_many_irregular) {
             return std::nullopt;
         }
         const double period = total / regular;
@@ -132,7 +137,7 @@ private:
             raster.lines[static_cast<std::size_t>(earlier.first / 2)].pulse.edge < raster.tracker.period();
         raster.first = {earlier.first + earlier.length - later.length, later.length, later.edges};
         raster.interval = static_cast<int>(later.first - raster.first.first);
-        constexpr int most_difference = 25; // Half-lines.
+        constexpr int most_difference = 25; // Half-lines: 12 lines, and the half that interlace adds.
         return (earlier.length == later.length || is_cut) && raster.timer().expected().line >= 0 &&
                raster.first.first >= 0 && std::abs(raster.interval - raster.spec().lines_per_frame) <= most_difference;
     }

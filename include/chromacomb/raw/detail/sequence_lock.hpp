@@ -26,15 +26,16 @@ public:
         follows_lines_ = carrier.follows_lines();
         const BurstReport& burst = carrier.report();
         Carriers& carriers = carrier.lines();
-        const bool is_standard_carrier = !spec_->is_hybrid() && burst.has_v_switch == spec_->has_v_switch &&
-                                         std::abs(burst.cycles_per_line - spec_->cycles_per_line.value()) < 0.1;
+        const bool is_standard_carrier =
+            !spec_->is_hybrid() && burst.has_v_switch == spec_->has_v_switch &&
+            std::abs(burst.cycles_per_line - spec_->cycles_per_line.value()) < count_tolerance;
         const auto is_steady_in = [&](Interval run) {
             return is_steady(fit(lines, carriers, run), run, carriers[run.begin].step, time);
         };
         const bool passes =
             is_standard_carrier && std::all_of(carrier.runs().begin(), carrier.runs().end(), is_steady_in);
         // One failure may be an accident. After several, a pass may be, and the picture should not keep changing.
-        doubt_ = passes ? std::max(doubt_ - 1, 0) : std::min(doubt_ + cost_of_failure, 4 * cost_of_failure);
+        doubt_ = passes ? std::max(doubt_ - 1, 0) : std::min(doubt_ + cost_of_failure, most_doubt);
         holds_ = passes && doubt_ < cost_of_failure;
         if (holds_) {
             for (const Interval run : carrier.runs()) {
@@ -61,7 +62,19 @@ public:
     }
 
 private:
+    /// Doubt is counted in the fields that must pass to clear it.
     static constexpr int cost_of_failure = 4;
+    static constexpr int most_doubt = 4 * cost_of_failure;
+    /// In cycles a line. The nearest that a console comes to a standard's count is a sixth.
+    static constexpr double count_tolerance = 0.1;
+    /// About a tenth of a sample at 4fsc.
+    static constexpr double phase_tolerance = radians(8);
+    /// In standard errors: how much of a slope noise may explain.
+    static constexpr double slope_deviations = 4;
+    /// A change between fields of more than this is an edit. Below it, the reference moves by at most `most_creep`.
+    static constexpr double smallest_break = radians(40);
+    static constexpr double most_creep = radians(1);
+    static constexpr int most_fields_averaged = 16;
 
     /// Where the carrier is steady, any jitter from one pulse to the next is in the pulses alone.
     [[nodiscard]] double anchor_of(const SyncedLine& line) const {
@@ -79,7 +92,7 @@ private:
         double lead = 0;
         for (int line = run.begin; line < run.end; ++line) {
             if (lines[line].is_ordinary()) {
-                // Unwrapping against a running mean keeps one wild line from adding a turn.
+                // Unwrapping against a running mean of four lines keeps one wild line from adding a turn.
                 const double next = lead + std::remainder(lead_of(lines[line], carriers[line]) - lead, full_turn);
                 lead = leads.is_empty() ? next : (3 * lead + next) / 4;
                 leads.add(line, next);
@@ -88,18 +101,21 @@ private:
         return leads;
     }
 
-    /// Allows what noise in the sync edges explains, and a tenth of a sample more.
+    /// Allows what noise in the sync edges explains, and `phase_tolerance` more.
     static bool is_steady(const LineFit& leads, Interval run, double step, const TimeBase& time) {
         const double noise = std::max(time.scatter(), time.noise()) * step;
-        return std::sqrt(leads.scatter()) < radians(8) + noise / 2 &&
-               std::abs(leads.slope()) * run.size() < radians(8) + 4 * noise * std::sqrt(12.0 / run.size());
+        // Points with unit noise give the rise of a fitted line, from end to end, this standard error.
+        const double rise_error = std::sqrt(12.0 / run.size());
+        return std::sqrt(leads.scatter()) < phase_tolerance + noise / 2 &&
+               std::abs(leads.slope()) * run.size() < phase_tolerance + slope_deviations * noise * rise_error;
     }
 
     /// The reference creeps, so that combs across fields see no change. Or else it jumps so far that they see a break.
     void update_reference(double lead) {
         const double change = std::remainder(lead - reference_, full_turn);
-        averaged_ = averaged_ > 0 && std::abs(change) < radians(40) ? std::min(averaged_ + 1, 16) : 1;
-        reference_ += averaged_ == 1 ? change : std::clamp(change / averaged_, -radians(1), radians(1));
+        averaged_ =
+            averaged_ > 0 && std::abs(change) < smallest_break ? std::min(averaged_ + 1, most_fields_averaged) : 1;
+        reference_ += averaged_ == 1 ? change : std::clamp(change / averaged_, -most_creep, most_creep);
     }
 
     const Spec* spec_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/sync/detail/sample_buffer.hpp>
+#include <chromacomb/sync/detail/tolerances.hpp>
 #include <chromacomb/sync/found_pulse.hpp>
 
 #include <optional>
@@ -86,7 +87,6 @@ inline std::optional<FoundPulse> find_line_pulse(const Signal& signal, double fr
     constexpr int spare_cells = 3;
     constexpr std::size_t most_cells = 216;
     constexpr std::array back_porch{5.9, 7.9}; // From any cell at which a tip can start.
-    constexpr double least_depth = 1e-12;
     std::array<double, most_cells> sums{};
     const int starts = std::min(static_cast<int>((to - from) / signal.per_microsecond / cell) + spare_cells,
                                 static_cast<int>(sums.size()) - cells_in_tip);

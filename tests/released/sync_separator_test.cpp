@@ -1,5 +1,7 @@
-#include "raw_signal.hpp"
+#include "raw/raw_signal.hpp"
 #include "support/catch.hpp"
+
+#include <chromacomb/released/sync_separator.hpp>
 
 using namespace testing;
 
