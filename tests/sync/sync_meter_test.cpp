@@ -148,7 +148,7 @@ TEST_CASE("The line shifter delays and stretches a tone as theory says") {
     }
     LineShifter shifter(stored.format);
     std::vector<std::uint16_t> out(std::size_t(stored.format.width));
-    const LinePlace place = GENERATE(LinePlace{2.25}, LinePlace{-40.6, 1.01}, LinePlace{900.1, 0.5});
+    const LineShift place = GENERATE(LineShift{2.25}, LineShift{-40.6, 1.01}, LineShift{900.1, 0.5});
     shifter.draw(stored.field.samples, 7, place, out);
     for (std::size_t x = 0; x < out.size(); ++x) {
         REQUIRE(std::abs(out[x] - tone(7 * stored.format.width + place.shift + double(x) * place.stretch)) < 50);

@@ -7,7 +7,7 @@
 namespace chromacomb {
 
 /// Where a line truly lies in its stored row: its sample `x` is at column `shift + x × stretch`.
-struct LinePlace {
+struct LineShift {
     double shift = 0;
     double stretch = 1;
 };
@@ -23,7 +23,7 @@ public:
 
     /// Fills `out`, which is a row long, and scales it by `levels`. Past the row's ends it reads the rows before and
     /// after, as the signal ran. `out` may be the row itself. The shift is at most a row, and the stretch ½ to 2.
-    void draw(std::span<const std::uint16_t> plane, int row, LinePlace place, std::span<std::uint16_t> out,
+    void draw(std::span<const std::uint16_t> plane, int row, LineShift place, std::span<std::uint16_t> out,
               kernel::Scaling levels = {}) {
         detail::require(plane.size() == format_.samples_per_field() && std::ssize(out) == format_.width,
                         "a line shifter needs a whole field to read, and one row to write");
