@@ -18,6 +18,7 @@ public:
 
     /// Where field `index` goes. Fill it, then call `admit` or `measure`.
     [[nodiscard]] MeasuredField& slot(std::int64_t index) {
+        at(index).dropouts.clear();
         if (splitter_) {
             at(index).chroma.clear();
         }

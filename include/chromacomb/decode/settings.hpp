@@ -31,6 +31,10 @@ struct DecoderSettings {
     std::vector<std::string> skipped_stages{};
     /// Likewise: who is told what the stages mend, if anyone.
     std::shared_ptr<MendListener> mend_listener{};
+    /// restore: also looks for dropouts that no list names.
+    bool finds_dropouts = false;
+    /// restore: measures noise in the picture alone, for a source whose blanking is cleaner than its picture.
+    bool noise_from_picture = false;
 };
 
 namespace detail {

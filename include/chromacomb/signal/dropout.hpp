@@ -6,14 +6,6 @@
 
 namespace chromacomb {
 
-/// A run of samples that were lost on one line of a field.
-struct Dropout {
-    int line = 0;     ///< Counted from 0.
-    Interval samples; ///< Of that stored line.
-
-    constexpr bool operator==(const Dropout&) const = default;
-};
-
 /// A source that knows where its fields are damaged. Wrap it in a `DropoutConcealer` to hide the damage.
 class DropoutSource : public FieldSource {
 public:

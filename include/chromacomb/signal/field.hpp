@@ -7,12 +7,21 @@
 
 namespace chromacomb {
 
+/// A run of samples that were lost on one line of a field.
+struct Dropout {
+    int line = 0;     ///< Counted from 0.
+    Interval samples; ///< Of that stored line.
+
+    constexpr bool operator==(const Dropout&) const = default;
+};
+
 /// One field of 16-bit codes, line after line, as a TBC file stores it.
 struct Field {
     std::vector<std::uint16_t> samples; ///< Composite, or luma when there is `chroma`.
     std::vector<std::uint16_t> chroma;  ///< Empty, or the chroma of a Y/C source, about `chroma_zero`.
     bool is_first = true;               ///< A first field holds a frame's even rows.
     float colour_gain = 1;              ///< A decoder multiplies this field's colour by it.
+    std::vector<Dropout> dropouts{};    ///< What is known to be lost, and not yet concealed.
 
     static constexpr int chroma_zero = 32768; ///< The code of no chroma.
 
