@@ -9,6 +9,7 @@ void add_secam_benchmarks() {
     using namespace chromacomb;
     bench::add_part("stream/recursive1", Recursive(secam::pre_emphasis(secam::sample_rate).inverse()));
     bench::add_part("stream/recursive2", Recursive(secam::anti_bell(secam::sample_rate).inverse()));
+    bench::add_part("stream/recursive_sharp", Recursive({{1, 0, 1}, {1, 0, 0.998}}));
     bench::add_kernel("stream/discriminator", [part = FmDiscriminator()](LineStore<float>& lines) mutable {
         part.process(lines[0], lines[1], lines[2]);
     });

@@ -62,6 +62,17 @@ TEST_CASE("feedback, the discriminator and the phase modulator match their formu
     lines.check(3, [&](auto x) { return std::cos(radians(360 * (lines[0][x] + static_cast<double>(x) / 4))); });
 }
 
+TEST_CASE("the precise filter matches its formula") {
+    const std::vector<double> in = noise<double>(64, 4);
+    std::vector<double> out = noise<double>(64, 5);
+    kernel::filter_precisely(&in[16], std::array{0.5, -0.25}, 4, std::array{0.75, -0.125}, 0.1,
+                             std::span(out).last(48));
+    for (std::size_t x = 16; x < out.size(); ++x) {
+        const double wanted = 0.1 + 0.5 * in[x] - 0.25 * in[x - 4] + 0.75 * out[x - 8] - 0.125 * out[x - 16];
+        CHECK(std::abs(out[x] - wanted) < 1e-15);
+    }
+}
+
 TEST_CASE("the kernels between a line and a quarter of its rate match their formulas") {
     FmLines lines(13);
     std::array<float, 10> taps{};

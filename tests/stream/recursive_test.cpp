@@ -67,12 +67,30 @@ TEST_CASE("a recursive filter follows its difference equation, however its input
         }
     }
     CHECK_THROWS_WITH(Recursive({{1}, {0, 1}}), mentions("first term is not 0"));
+    CHECK_THROWS_WITH(Recursive({{1}, {1, std::nan("")}}), mentions("finite"));
+}
+
+TEST_CASE("a sharp recursive filter has no more error than rounding its output gives") {
+    const std::vector<float> in = noise<float>(8000, 3, 0.5);
+    const double frequency = GENERATE(0.01, 0.125, 0.25, 0.31);
+    const double radius = GENERATE(0.99, 0.999, 0.99999);
+    CAPTURE(frequency, radius);
+    const auto pair_at = [=](double r) { return std::vector{1.0, -2 * r * std::cos(radians(360 * frequency)), r * r}; };
+    const TransferFunction notch{pair_at(1), pair_at(radius)};
+    const TransferFunction resonator{{1 - radius}, pair_at(radius)};
+    const TransferFunction level_blocker{{1, -1}, {1, -radius}};
+    for (const TransferFunction& response : {notch, resonator, level_blocker}) {
+        Recursive filter(response);
+        const std::vector<double> exact = by_difference_equation(response, in);
+        const double peak = largest_difference(exact, std::vector<double>(exact.size()));
+        CHECK(decibels(largest_difference(process(filter, in), exact) / peak) < -140);
+    }
 }
 
 TEST_CASE("a recursive filter's tail never becomes subnormal") {
-    std::vector<float> impulse(4000);
+    std::vector<float> impulse(40'000);
     impulse[0] = 1;
-    Recursive filter({{0.1}, {1, -0.9}});
+    Recursive filter(GENERATE(TransferFunction{{0.1}, {1, -0.9}}, TransferFunction{{0.01}, {1, 0, 0.99}}));
     const float last = process(filter, impulse).back();
     CHECK((std::isnormal(last * last) && last < 1e-12F));
 }

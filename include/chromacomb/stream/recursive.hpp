@@ -1,7 +1,8 @@
 #pragma once
 
-#include <chromacomb/kernel/feedback.hpp>
-#include <chromacomb/stream/fir.hpp>
+#include <chromacomb/stream/detail/look_ahead.hpp>
+
+#include <variant>
 
 namespace chromacomb {
 
@@ -17,92 +18,48 @@ struct TransferFunction {
 /// An infinite impulse response filter of low order, such as a de-emphasis or a resonator. Chain sections for a higher
 /// order. Its delay depends on frequency, so it claims no latency.
 ///
-/// Feedback from the sample before cannot be vectorised. So both polynomials are multiplied by one that leaves the
-/// denominator with only every 16th term, and a whole pack of outputs then depends only on earlier packs.
+/// A filter that would magnify the rounding of `float`, because it is sharp or past the second order, runs in `double`.
+/// Either way it is vectorised.
 ///
 ///     Recursive leaky_mean({{0.1}, {1, -0.9}});
 class Recursive {
 public:
-    using Sample = float; ///< The type of its samples.
+    using Sample = float;
 
-    /// A filter with this response.
-    explicit Recursive(const TransferFunction& response) : Recursive(Spread(response)) {}
+    explicit Recursive(const TransferFunction& response) : filter_(filter_for(response)) {}
 
-    /// Its delay, in samples.
     [[nodiscard]] double latency() const { return 0; }
 
-    /// Forgets the signal so far.
     void reset() {
-        close_taps_.reset();
-        wide_taps_.reset();
-        std::fill_n(outputs_.begin(), depth(), 0.0F);
+        std::visit([](auto& filter) { filter.reset(); }, filter_);
     }
 
-    /// Filters a block, and returns its length.
     std::size_t process(std::span<const float> in, std::span<float> out) {
-        close_taps_.process(in, out);
-        wide_taps_.process(out.first(in.size()), out);
+        detail::require_room(in.size(), out.size());
         for (std::size_t done = 0; done < in.size(); done += detail::piece_size) {
-            const std::span piece(outputs_.data() + depth(), std::min(detail::piece_size, in.size() - done));
-            kernel::feed_back(out.data() + done, feedback_, piece);
-            std::copy(piece.begin(), piece.end(), out.data() + done);
-            std::copy_n(outputs_.data() + piece.size(), depth(), outputs_.data());
+            const std::size_t count = std::min(detail::piece_size, in.size() - done);
+            std::visit([&](auto& filter) { filter.run(in.subspan(done, count), out.subspan(done, count)); }, filter_);
         }
         return in.size();
     }
 
 private:
-    using Polynomial = std::vector<double>;
+    using Filter = std::variant<detail::SinglePrecision, detail::DoublePrecision>;
 
-    static Polynomial product(const Polynomial& a, const Polynomial& b) {
-        Polynomial result(a.size() + b.size() - 1);
-        for (std::size_t i = 0; i < a.size(); ++i) {
-            for (std::size_t k = 0; k < b.size(); ++k) {
-                result[i + k] += a[i] * b[k];
-            }
+    static Filter filter_for(const TransferFunction& response) {
+        constexpr double most_noise_gain = 2; // In power, which is 3 dB.
+        const detail::LookAhead form(response.numerator, response.denominator, kernel::feedback_delay);
+        // An integrator's one weight is exact.
+        const bool is_integrator = form.feedback == std::vector{1.0};
+        // Past the second order, the spread numerator itself loses digits.
+        const bool is_mild = form.feedback.size() <= 2 && form.noise_gain() <= most_noise_gain;
+        if (is_integrator || is_mild) {
+            return detail::SinglePrecision(form);
         }
-        return result;
+        return detail::DoublePrecision({response.numerator, response.denominator, kernel::precise_delay});
     }
 
-    /// The same response, with its numerator in two short factors.
-    struct Spread {
-        Polynomial close_taps;
-        Polynomial wide_taps{1};
-        Polynomial denominator;
-
-        explicit Spread(const TransferFunction& response) {
-            detail::require(!response.numerator.empty() && !response.denominator.empty() &&
-                                response.denominator[0] != 0,
-                            "a recursive filter needs a numerator, and a denominator whose first term is not 0");
-            const Polynomial scale{1 / response.denominator[0]};
-            close_taps = product(response.numerator, scale);
-            denominator = product(response.denominator, scale);
-            // A(z) A(-z) has no odd terms, so each step doubles the distance between terms.
-            for (std::size_t step = 1; step < kernel::feedback_delay; step *= 2) {
-                Polynomial mirrored = denominator;
-                for (std::size_t k = step; k < mirrored.size(); k += 2 * step) {
-                    mirrored[k] = -mirrored[k];
-                }
-                Polynomial& taps = step < 4 ? close_taps : wide_taps;
-                taps = product(taps, mirrored);
-                denominator = product(denominator, mirrored);
-            }
-        }
-    };
-
-    explicit Recursive(const Spread& response) : close_taps_(response.close_taps), wide_taps_(response.wide_taps) {
-        for (std::size_t k = kernel::feedback_delay; k < response.denominator.size(); k += kernel::feedback_delay) {
-            feedback_.push_back(static_cast<float>(-response.denominator[k]));
-        }
-        outputs_.resize(depth() + detail::piece_size);
-    }
-
-    [[nodiscard]] std::size_t depth() const { return feedback_.size() * kernel::feedback_delay; }
-
-    Fir<float> close_taps_;
-    Fir<float> wide_taps_;
-    std::vector<float> feedback_;
-    AlignedVector<float> outputs_; ///< The latest, and room for a piece more.
+    Filter filter_;
 };
 
 } // namespace chromacomb
