@@ -48,6 +48,33 @@ TEST_CASE("A detector chooses between any two separators, each judged along its 
     check_choice<FieldComb<Ntsc>, AdaptiveLineComb<1>, float>(System::ntsc, {263, 0}, {1, 0});
 }
 
+TEST_CASE("Two separators with the same neighbours are judged by their results") {
+    using Pair = FieldComb<Pal>;
+    using Nine = NineTap<Pal>;
+    Rig rig(System::pal);
+    const auto errors = [&] {
+        return std::array{rms_about(rig.run<Pair, float>().luma, 0.3), rms_about(rig.run<Nine, float>().luma, 0.3),
+                          rms_about(rig.run<Adaptive<DirectionDetector, Pair, Nine>, float>().luma, 0.3),
+                          rms_about(rig.run<Adaptive<DirectionDetector, Nine, Pair>, float>().luma, 0.3)};
+    };
+    // The field comb reads only the next field, and the nine taps give the fields to each side half of that weight.
+    for (const int cut_side : {-1, 1}) {
+        rig.paint([&](int line, int x) {
+            const bool is_other_shot = (rig.field_of(line) - 3) * cut_side > 0;
+            return 0.3 + (is_other_shot ? 0 : rig.chroma(line, x, 0.1, 0.1));
+        });
+        const auto [field, nine, chosen, reversed] = errors();
+        CAPTURE(cut_side, field, nine);
+        CHECK((field - nine) * cut_side > 0.02);
+        CHECK(chosen == Approx(std::min(field, nine)).margin(1e-3));
+        CHECK(reversed == Approx(std::min(field, nine)).margin(1e-3));
+    }
+}
+
+static_assert(detail::shared_step<ThreeTapComb<312>, FieldComb<Pal>>(Pal::spec) &&
+              detail::shared_step<JudgedAlong<ChromaBandPass, ThreeTapComb<1>>, AdaptiveLineComb<1>>(Ntsc::spec) &&
+              !detail::shared_step<ThreeTapComb<2>, FieldComb<Pal>>(Pal::spec));
+
 TEST_CASE("The general form of Adaptive gives what the one-pass form does") {
     using Judged = JudgedAlong<ThreeTapComb<1>, ThreeTapComb<1>>;
     Rig rig(System::ntsc);

@@ -65,6 +65,9 @@ concept EitherSplits = (Splitter<First, T> && Separator<Second, T>) || (Separato
 /// Any other separator is judged across the longest delay within its reach that inverts chroma, or as `JudgedAlong`
 /// says. This general form runs both separators and then chooses.
 ///
+/// Two separators that would have the same neighbours are judged by their results. Then `before` is a separator's luma
+/// less its chroma, which is what it expects of a neighbour, and `after` is the median of the real neighbours.
+///
 ///     Decoder<Ntsc, Adaptive<DirectionDetector, FieldComb<Ntsc>, HorizontalComb>> decoder;
 template <class Detector, class First, class Second, class Selection = HardSelection>
 struct Adaptive {
@@ -115,9 +118,26 @@ private:
     /// Replaces each of the first separator's lines with the choice between it and the second's.
     template <SampleType T, std::size_t Count>
     static void choose(const LineWindow<T>& in, std::array<T*, Count> firsts, std::array<const T*, Count> seconds) {
-        const auto first_at = detail::neighbours_to_judge<First>(in);
-        const auto second_at = detail::neighbours_to_judge<Second>(in);
-        kernel::for_each_whole_pack<T>(in.width(), [=](auto at) {
+        if (const std::optional<TapValue> step = detail::shared_step<First, Second>(in.spec())) {
+            const auto result_of = [centre = in.line(0),
+                                    opposite_at = detail::likeliest_opposite(in, *step)](auto lines) {
+                return [=](auto at) {
+                    const auto chroma = at(lines.back());
+                    const auto luma = Count == 2 ? at(lines.front()) : at(centre) - chroma;
+                    return Neighbours<kernel::Pack<T>>{luma - chroma, at(centre), opposite_at(at)};
+                };
+            };
+            choose_by(result_of(firsts), result_of(seconds), in.width(), firsts, seconds);
+        } else {
+            choose_by(detail::neighbours_to_judge<First>(in), detail::neighbours_to_judge<Second>(in), in.width(),
+                      firsts, seconds);
+        }
+    }
+
+    template <class FirstAt, class SecondAt, SampleType T, std::size_t Count>
+    static void choose_by(FirstAt first_at, SecondAt second_at, std::size_t width, std::array<T*, Count> firsts,
+                          std::array<const T*, Count> seconds) {
+        kernel::for_each_whole_pack<T>(width, [=](auto at) {
             const auto first_doubt = Detector::doubt(first_at(at));
             const auto second_doubt = Detector::doubt(second_at(at));
             for (std::size_t k = 0; k < Count; ++k) {
