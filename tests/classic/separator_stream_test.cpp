@@ -132,6 +132,26 @@ TEST_CASE("A separator runs on a plain stream, however it is split") {
     CHECK((in_place == out));
 }
 
+TEST_CASE("A separator's stream refuses samples past its peak, and takes them with a higher one") {
+    constexpr std::size_t width = Ntsc::spec.samples_per_line();
+    std::vector<float> in;
+    for (std::size_t i = 0; i < 6 * width; ++i) {
+        in.push_back(60.0F + (i / width % 2 == 0 ? 20.0F : -20.0F) * static_cast<float>(i % width % 4 == 0));
+    }
+    using Stream = SeparatorStream<Ntsc, ThreeTapComb<1>>;
+    Stream usual;
+    CHECK_THROWS_WITH(process(usual, in), mentions("a sample of 80 is past the stream's peak of 2"));
+    CHECK_THROWS_WITH(process(usual, std::vector{std::nanf("")}), mentions("past the stream's peak"));
+    const std::vector<float> within = noise<float>(4 * width, 16, 2);
+    Stream fresh;
+    CHECK((process(usual, within) == process(fresh, within)));
+
+    Stream wide(Component::luma, 0, {}, 100);
+    const std::vector<float> luma = process(wide, in);
+    CHECK(largest_difference(std::span(luma).last(3 * width), std::vector(3 * width, 60.0)) < 100.0 / 32768);
+    CHECK_THROWS_WITH(Stream(Component::luma, 0, {}, 0), mentions("from 2 to 32768"));
+}
+
 TEST_CASE("A separator on a stream knows the carrier") {
     constexpr std::size_t width = Pal::spec.samples_per_line();
     std::vector<float> in;

@@ -4,6 +4,7 @@
 #include <chromacomb/bench/quality.hpp>
 #include <chromacomb/decode/decoder.hpp>
 #include <chromacomb/separate/direction.hpp>
+#include <chromacomb/stream/chain.hpp>
 
 namespace manual {
 
@@ -38,6 +39,30 @@ TEST_CASE("the manual's separator beats the fixed comb on edges, and loses littl
     const double fixed = luma_psnr(Decoder<Ntsc, FixedLineComb<Ntsc>>::make_bands(format, testing::unpadded()));
     const double median = luma_psnr(Decoder<Ntsc, BandLimited<MedianComb>>::make_bands(format, testing::unpadded()));
     CHECK(median - fixed > least_gain);
+}
+
+// The stream part in docs/library.md.
+struct PairMean {
+    using Sample = float;
+
+    [[nodiscard]] double latency() const { return 0.5; }
+    void reset() { last = 0; }
+
+    std::size_t process(std::span<const float> in, std::span<float> out) {
+        for (std::size_t i = 0; i < in.size(); ++i) {
+            const float before = std::exchange(last, in[i]);
+            out[i] = (before + last) / 2;
+        }
+        return in.size();
+    }
+
+    float last = 0;
+};
+
+TEST_CASE("the manual's stream part runs in a chain") {
+    Chain smoother(PairMean{}, PairMean{});
+    CHECK(smoother.latency() == 1);
+    CHECK(process(smoother, std::vector<float>{1, 0, 0, 0}) == std::vector<float>{0.25F, 0.5F, 0.25F, 0});
 }
 
 } // namespace manual

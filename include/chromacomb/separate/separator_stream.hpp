@@ -14,7 +14,8 @@ enum class Component {
 };
 
 /// Runs any separator on a plain stream of line-locked composite samples, as a `StreamPart`. The stream starts
-/// with a first field, V positive and the carrier at `degrees`. It is stored with 14 fraction bits.
+/// with a first field, V positive and the carrier at `degrees`. White is 1, or `unit<T>`.
+/// Samples are stored in 16 bits, which span twice white to each side of black unless another `peak` is given.
 ///
 /// A separator takes whole lines, so the latency is its `reach` plus the line being gathered. One that reads
 /// `LineWindow::fields()` waits for its `lines_ahead()`, or for whole fields if it states none or spans fields.
@@ -28,10 +29,11 @@ public:
     /// The type of its samples.
     using Sample = T;
 
-    /// `output` is what the `process` with one output gives.
+    /// `output` is what the `process` with one output gives. `peak` is the largest magnitude that the samples reach,
+    /// in multiples of white. For a block that passes it, `process` throws an `Error` and takes none of the block.
     explicit SeparatorStream(Component output = Component::luma, double degrees = 0,
-                             const SeparatorSettings& settings = {})
-        : state_(std::make_unique<State>(settings)), output_(output), degrees_(degrees) {
+                             const SeparatorSettings& settings = {}, double peak = least_peak)
+        : state_(std::make_unique<State>(whole_raster(peak), settings)), output_(output), degrees_(degrees) {
         // A trial on one black line shows whether the separator reads more than its lines.
         move_to_field(0);
         separate_line(S::spec.lines_per_field() / 2);
@@ -75,6 +77,7 @@ private:
     static constexpr std::size_t width = S::spec.samples_per_line();
     static constexpr int field_reach = fields_within(S::spec, Policy::reach);
     static constexpr int zero_code = 32768;
+    static constexpr double least_peak = 2; ///< It leaves 14 fraction bits, as `std::int16_t` has.
 
     struct Place {
         std::int64_t field;
@@ -83,7 +86,7 @@ private:
 
     /// On the heap, because the window points to the fields.
     struct State {
-        explicit State(SeparatorSettings chosen) : settings(std::move(chosen)) {
+        State(const VideoFormat& raster, SeparatorSettings chosen) : format(raster), settings(std::move(chosen)) {
             for (MeasuredField& field : fields) {
                 field.samples.assign(format.samples_per_field(), zero_code);
                 field.carrier = FieldCarrier::nominal(S::spec, 0);
@@ -91,7 +94,7 @@ private:
             }
         }
 
-        VideoFormat format = whole_raster();
+        VideoFormat format;
         SeparatorSettings settings;
         std::array<MeasuredField, 2 * field_reach + 3> fields;
         LineWindow<T> window{format, {0, format.width}, Policy::reach};
@@ -99,9 +102,10 @@ private:
         LineStore<T> outputs{2, static_cast<int>(window.width())};
     };
 
-    static VideoFormat whole_raster() {
+    static VideoFormat whole_raster(double peak) {
+        detail::require(peak >= least_peak && peak <= zero_code, "a stream's peak must be from 2 to 32768 times white");
         VideoFormat format = VideoFormat::of(S::spec.system);
-        format.levels = {zero_code, zero_code, zero_code + (1 << fraction_bits)};
+        format.levels = {zero_code, zero_code, zero_code + static_cast<int>(zero_code / peak)};
         format.active_rows = {0, S::spec.lines_per_frame};
         return format;
     }
@@ -112,8 +116,25 @@ private:
                 line % S::spec.lines_per_field()};
     }
 
-    static std::uint16_t to_code(T sample) {
-        constexpr float gain = float{1 << fraction_bits} / static_cast<float>(unit<T>);
+    [[nodiscard]] float codes_per_sample() const {
+        return static_cast<float>(state_->format.levels.range()) / static_cast<float>(unit<T>);
+    }
+
+    void require_within_peak(std::span<const T> in) const {
+        if constexpr (!std::integral<T>) {
+            const T peak = T{zero_code} / static_cast<T>(state_->format.levels.range());
+            const auto is_beyond = [=](T sample) { return !(std::abs(sample) <= peak); };
+            // Counting vectorises, where a search would not.
+            if (std::count_if(in.begin(), in.end(), is_beyond) > 0) {
+                detail::fail("a sample of %g is past the stream's peak of %g times white; scale the signal, or give "
+                             "SeparatorStream a higher peak",
+                             static_cast<double>(*std::find_if(in.begin(), in.end(), is_beyond)),
+                             static_cast<double>(peak));
+            }
+        }
+    }
+
+    static std::uint16_t to_code(T sample, float gain) {
         const float code = static_cast<float>(sample) * gain + (zero_code + 0.5F);
         return static_cast<std::uint16_t>(std::min(65535.0F, std::max(0.0F, code)));
     }
@@ -134,6 +155,7 @@ private:
     /// Stores `in`, and calls `take(done, count)` for each run of it that lies on one line.
     template <class Take>
     void feed(std::span<const T> in, Take take) {
+        require_within_peak(in);
         for (std::size_t done = 0; done < in.size();) {
             if (column_ == 0 && time_ >= delay_in_lines_) {
                 separate_leaving_line();
@@ -141,7 +163,8 @@ private:
             const std::size_t count = std::min(in.size() - done, width - column_);
             const Place place = place_of(time_);
             std::transform(in.data() + done, in.data() + done + count,
-                           slot(place.field).samples.data() + place.line * width + column_, to_code);
+                           slot(place.field).samples.data() + place.line * width + column_,
+                           [gain = codes_per_sample()](T sample) { return to_code(sample, gain); });
             take(done, count);
             done += count;
             column_ = (column_ + count) % width;
