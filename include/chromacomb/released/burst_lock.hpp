@@ -27,7 +27,7 @@ public:
             const detail::LineFit fit = unwrap_phases(lines);
             match_steps_to_carrier(lines);
             // A tape's carrier has been remade, and says nothing about the timing of its lines.
-            constexpr double most_scatter = 40;
+            constexpr double most_scatter = 40; // Degrees.
             if (fit.scatter() < most_scatter * most_scatter) {
                 align(fit, lines);
             }
@@ -36,6 +36,8 @@ public:
     }
 
 private:
+    static constexpr int most_fields_averaged = 16;
+
     /// Fills `phases_` with each line's θ in degrees, less the standard's advance.
     detail::LineFit unwrap_phases(std::span<const RawLine> lines) {
         const Interval with_burst = lines_in(format_.spec().active_rows, 1);
@@ -54,13 +56,14 @@ private:
 
     /// Takes four samples to each cycle that the carrier really makes, so that hue does not drift along a line.
     void match_steps_to_carrier(std::span<RawLine> lines) {
+        constexpr double smallest_jump = 45; // Degrees from one line to the next.
         const double degrees_per_line = 360 * format_.spec().cycles_per_line.value();
         for (std::size_t i = 0; i < steps_.size(); ++i) {
             const std::size_t from = std::min(i, steps_.size() - 2);
             steps_[i] = lines[from].step / (1 + (phases_[from + 1] - phases_[from]) / degrees_per_line);
         }
         for (std::size_t i = 0; i < steps_.size(); ++i) {
-            lines[i].step = detail::local_mean(steps_, i, steps_[i] * 45 / degrees_per_line);
+            lines[i].step = detail::local_mean(steps_, i, steps_[i] * smallest_jump / degrees_per_line);
         }
     }
 
@@ -69,7 +72,8 @@ private:
         constexpr double chance = 20; // Degrees across a field that noise in the sync edges could explain.
         const bool is_locked = std::abs(fit.slope()) * format_.height < chance;
         const double change = std::remainder(fit.mean() - reference_, 360);
-        fields_averaged_ = is_locked && std::abs(change) < chance ? std::min(fields_averaged_ + 1, 16) : 1;
+        fields_averaged_ =
+            is_locked && std::abs(change) < chance ? std::min(fields_averaged_ + 1, most_fields_averaged) : 1;
         reference_ = fit.mean() - change + change / fields_averaged_;
         for (std::size_t i = 0; i < phases_.size(); ++i) {
             const double target = is_locked ? reference_ : fit.at(static_cast<double>(i));

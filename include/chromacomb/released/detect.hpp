@@ -23,15 +23,18 @@ namespace detail {
 
 /// Tells 625 lines from 525 by the distance between two field syncs, and gives the raster's usual system.
 inline std::optional<DetectedSignal> find_raster(Pulses pulses, double period) {
+    // In lines: a field sync with its equalising pulses, and how early the next may be found.
+    constexpr int sync_lines = 8;
+    constexpr int early_lines = 4;
     for (const System system : {System::pal, System::ntsc}) {
         const Spec& spec = spec_of(system);
         double from = -HUGE_VAL;
         while (const std::optional<FieldStart> field = find_field(pulses, spec, period, from, HUGE_VAL)) {
             const double next = field->time + spec.lines_per_field() * period;
-            if (find_field(pulses, spec, period, next - 4 * period, next + 8 * period)) {
+            if (find_field(pulses, spec, period, next - early_lines * period, next + sync_lines * period)) {
                 return DetectedSignal{system, system, period, *field};
             }
-            from = field->time + 8 * period;
+            from = field->time + sync_lines * period;
         }
     }
     return std::nullopt;
@@ -94,14 +97,15 @@ inline double burst_strength(const RawWindow& window, const DetectedSignal& sign
 
 inline System colour_system_of(const RawWindow& window, const DetectedSignal& signal) {
     const System rarer = signal.system == System::pal ? System::pal_n : System::pal_m;
-    constexpr double weakest = 0.15;
+    constexpr double weakest = 0.15; // Of a standard burst.
     const double to_beat = std::max(weakest, burst_strength(window, signal, signal.system));
     return burst_strength(window, signal, rarer) > to_beat ? rarer : signal.system;
 }
 
 /// Slides `window` on until it holds two field syncs in a row.
 inline DetectedSignal wait_for_raster(RawWindow& window, const RawSettings& settings) {
-    const double longest_field = settings.sample_rate / 48;
+    constexpr double lowest_field_rate = 48; // Hertz.
+    const double longest_field = settings.sample_rate / lowest_field_rate;
     bool has_lines = false;
     for (double until = 2 * longest_field;; until += longest_field) {
         window.extend_to(until);

@@ -23,17 +23,19 @@ constexpr SyncPulse pulse_in_field(const Spec& spec, bool is_first, int half_lin
 /// On how many half-lines around `start` the pulses are those of the standard. It is none with fewer than three
 /// broad pulses in place.
 inline int agreement_at(FieldStart start, Pulses pulses, const Spec& spec, double line_period) {
+    constexpr int fewest_broad = 3;
+    const double tolerance = line_period / 8; // A quarter of the way to the next pulse.
     int agreeing = 0;
     int broad = 0;
     for (int half_line = field_sync_pattern.begin; half_line < field_sync_pattern.end; ++half_line) {
-        const auto pulse = pulse_near(pulses, start.time + half_line * line_period / 2, line_period / 8);
+        const auto pulse = pulse_near(pulses, start.time + half_line * line_period / 2, tolerance);
         const SyncPulse expected = pulse_in_field(spec, start.is_first, half_line);
         if ((pulse ? pulse->kind : SyncPulse::none) == expected) {
             ++agreeing;
             broad += expected == SyncPulse::broad ? 1 : 0;
         }
     }
-    return broad >= 3 ? agreeing : 0;
+    return broad >= fewest_broad ? agreeing : 0;
 }
 
 /// The field that best explains a broad pulse at `time`, which may be any one of either field's.
@@ -41,7 +43,8 @@ inline std::optional<FieldStart> field_around(double time, Pulses pulses, const 
     const double reach = field_sync_pattern.size() * line_period / 2;
     pulses = pulses_between(pulses, time - reach, time + reach);
     std::optional<FieldStart> best;
-    int best_agreement = field_sync_pattern.size() * 3 / 5;
+    constexpr int too_little_agreement = field_sync_pattern.size() * 3 / 5;
+    int best_agreement = too_little_agreement;
     for (const bool is_first : {true, false}) {
         for (int half_line = field_sync_pattern.begin; half_line < field_sync_pattern.end; ++half_line) {
             if (pulse_in_field(spec, is_first, half_line) != SyncPulse::broad) {
@@ -83,7 +86,7 @@ public:
     FieldLock(const Spec& spec, double line_period, FieldStart found) : spec_(&spec), expected_{found.time, true} {
         if (!found.is_first) {
             expected_.time += (spec.lines_per_field() - 1) * line_period;
-            last_found_ = found;
+            last_ = kind_of(found);
         }
     }
 
@@ -96,9 +99,9 @@ public:
         const double reach = spec_->lines_per_field() * line_period / 2;
         const auto found = find_field(pulses, *spec_, line_period, expected_.time - reach, expected_.time + reach);
         // A signal that is not interlaced has one kind of field throughout, each of them on time.
-        const bool repeats = found && last_found_ && last_found_->is_first == found->is_first &&
-                             std::abs(found->time - expected_.time) < 3 * line_period;
-        last_found_ = found;
+        const bool repeats =
+            found && last_ == kind_of(*found) && std::abs(found->time - expected_.time) < on_time * line_period;
+        last_ = found ? kind_of(*found) : Kind::none;
         expected_.time = found ? found->time : expected_.time;
         if (found && found->is_first != expected_.is_first && !repeats) {
             return std::nullopt;
@@ -110,9 +113,16 @@ public:
     void advance(double time) { expected_ = {time, !expected_.is_first}; }
 
 private:
+    enum class Kind { none, first, second };
+
+    /// In lines: the length of a field sync.
+    static constexpr int on_time = 3;
+
+    static Kind kind_of(FieldStart start) { return start.is_first ? Kind::first : Kind::second; }
+
     const Spec* spec_;
     FieldStart expected_;
-    std::optional<FieldStart> last_found_;
+    Kind last_ = Kind::none; ///< What the last search found.
 };
 
 } // namespace chromacomb

@@ -32,6 +32,7 @@ public:
         }
         depth_.update(median_of(values_));
         const double depth = depth_.value();
+        const double smallest_step = depth / 10;
 
         values_.clear();
         for (const RawLine& line : lines) {
@@ -39,7 +40,7 @@ public:
             values_.push_back(porch);
         }
         for (std::size_t i = 0; i < lines.size(); ++i) {
-            lines[i].blanking = detail::local_mean(values_, i, depth / 10);
+            lines[i].blanking = detail::local_mean(values_, i, smallest_step);
             lines[i].gain = depth > 0 ? depth_in_codes_ / depth : 0;
         }
     }

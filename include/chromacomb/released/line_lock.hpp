@@ -25,28 +25,36 @@ public:
     int place(Pulses pulses, double start, std::span<RawLine> lines) {
         const double end = start + static_cast<double>(lines.size()) * period_;
         const std::optional<double> measured = line_period_of(pulses_between(pulses, start, end));
-        if (measured && std::abs(*measured / first_period_ - 1) < 0.03) {
+        if (measured && std::abs(*measured / first_period_ - 1) < speed_range) {
             period_ = *measured;
         }
         const int with_sync = follow(pulses, start, lines);
         steady(lines);
         for (std::size_t i = 0; i < lines.size(); ++i) {
             const double length = i + 1 < lines.size() ? lines[i + 1].start - lines[i].start : period_;
-            lines[i].step = (std::abs(length - period_) < capture_range() / 4 ? length : period_) / samples_at_4fsc_;
+            lines[i].step = (std::abs(length - period_) < length_tolerance() ? length : period_) / samples_at_4fsc_;
         }
         return with_sync;
     }
 
 private:
+    static constexpr double speed_range = 0.03;
+    /// Lines without a pulse, after which it looks along the whole line.
+    static constexpr int patience = 2;
+
     /// About 3 µs.
     [[nodiscard]] double capture_range() const { return period_ / 21; }
+    /// About 0.75 µs: by how much a line's length may differ from the mean, and still be true.
+    [[nodiscard]] double length_tolerance() const { return capture_range() / 4; }
+    /// About 0.15 µs: a larger step from line to line is kept sharp.
+    [[nodiscard]] double smallest_jump() const { return capture_range() / 20; }
 
     int follow(Pulses pulses, double due, std::span<RawLine> lines) const {
         int with_sync = 0;
         int missed = 0;
         for (RawLine& line : lines) {
             line.pulse = pulse_near(pulses, due, capture_range());
-            if (!line.pulse && missed >= 2) {
+            if (!line.pulse && missed >= patience) {
                 line.pulse = start_of_new_run(pulses, due);
             }
             missed = line.pulse ? 0 : missed + 1;
@@ -60,7 +68,7 @@ private:
     /// A line pulse within half a line of `due` that has another one line after it.
     [[nodiscard]] std::optional<Pulse> start_of_new_run(Pulses pulses, double due) const {
         for (const Pulse& pulse : pulses_between(pulses, due - period_ / 2, due + period_ / 2)) {
-            const std::optional<Pulse> next = pulse_near(pulses, pulse.start + period_, capture_range() / 4);
+            const std::optional<Pulse> next = pulse_near(pulses, pulse.start + period_, length_tolerance());
             if (pulse.kind == SyncPulse::line && next && next->kind == SyncPulse::line) {
                 return pulse;
             }
@@ -71,7 +79,7 @@ private:
     /// Moves each start towards the local mean, as far as noise explains their scatter. Jitter moves both edges of
     /// a pulse together and noise moves each alone, so the scatter of the widths measures the noise.
     void steady(std::span<RawLine> lines) {
-        const double tolerance = capture_range() / 20;
+        const double tolerance = smallest_jump();
         lateness_.resize(lines.size());
         errors_.resize(lines.size());
         for (std::size_t i = 0; i < lines.size(); ++i) {
@@ -88,7 +96,8 @@ private:
             }
         }
         // Half of the widths' scatter is the leading edge's. The rest gives noise the benefit of the doubt.
-        const double noise = 0.7 * widths.scatter();
+        constexpr double share_of_widths = 0.7;
+        const double noise = share_of_widths * widths.scatter();
         const double share_of_noise = starts.scatter() > noise ? noise / starts.scatter() : 1;
         for (std::size_t i = 0; i < lines.size(); ++i) {
             lines[i].start -= errors_[i] * (std::abs(errors_[i]) < tolerance ? share_of_noise : 1);

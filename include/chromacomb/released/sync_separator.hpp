@@ -21,7 +21,7 @@ public:
     /// `sample_rate` is in hertz.
     explicit SyncSeparator(double sample_rate)
         : factor_(factor_for(sample_rate)), per_microsecond_(sample_rate / factor_ / 1e6),
-          line_(static_cast<std::size_t>(66 * per_microsecond_)), filter_({1, factor_}, triangle(factor_)),
+          line_(static_cast<std::size_t>(longest_line * per_microsecond_)), filter_({1, factor_}, triangle(factor_)),
           coarse_(needed() + filter_.most_output(detail::piece_size)) {
         found_.reserve(needed() / 4);
         levels_.reserve(needed() / 4);
@@ -59,9 +59,23 @@ private:
     static constexpr std::size_t window_lines = 16;
     static constexpr std::size_t edge_reach = 2; ///< Coarse samples that an edge spreads to each side.
 
-    /// Coarse samples are taken at about 4 MHz, where their filter has its null near the colour carrier.
+    /// Coarse samples are taken at about this rate in hertz, where their filter has its null near the colour carrier.
+    static constexpr double coarse_rate = 4e6;
+    static constexpr int least_factor = 3;
+    /// Sync takes between 28% and all of the swing, so a first slice just under that lies within it.
+    static constexpr float first_slice = 0.22F;
+
+    // In microseconds. Pulses are 2.3, 4.7 and 27 long, and the shortest blanking after one is 4.7.
+    static constexpr double longest_line = 66;
+    static constexpr double shortest_equalising = 1.6;
+    static constexpr double shortest_line_pulse = 3.4;
+    static constexpr double longest_line_pulse = 7;
+    static constexpr double shortest_broad = 18;
+    static constexpr double longest_broad = 36;
+    static constexpr double porch_length = 3.8;
+
     static int factor_for(double sample_rate) {
-        return std::max(static_cast<int>(std::lround(detail::checked_rate(sample_rate) / 4e6)), 3);
+        return std::max(static_cast<int>(std::lround(detail::checked_rate(sample_rate) / coarse_rate)), least_factor);
     }
 
     /// Triangles one step apart sum to a constant, so the area under an edge tells its time exactly.
@@ -83,9 +97,8 @@ private:
             lowest[i] = extremes.lowest;
             highest[i] = extremes.highest;
         }
-        // Sync takes between 28% and all of the swing, so a first slice just under that lies within it.
         const float bottom = median_of(lowest);
-        std::size_t end = slice(bottom + 0.22F * (median_of(highest) - bottom));
+        std::size_t end = slice(bottom + first_slice * (median_of(highest) - bottom));
         if (!found_.empty()) {
             levels_.clear();
             for (const Pulse& pulse : found_) {
@@ -115,13 +128,13 @@ private:
     }
 
     [[nodiscard]] static SyncPulse kind_of(double microseconds) {
-        if (microseconds < 1.6 || microseconds > 36) {
+        if (microseconds < shortest_equalising || microseconds > longest_broad) {
             return SyncPulse::none;
         }
-        if (microseconds < 7) {
-            return microseconds < 3.4 ? SyncPulse::equalising : SyncPulse::line;
+        if (microseconds < longest_line_pulse) {
+            return microseconds < shortest_line_pulse ? SyncPulse::equalising : SyncPulse::line;
         }
-        return microseconds > 18 ? SyncPulse::broad : SyncPulse::none;
+        return microseconds > shortest_broad ? SyncPulse::broad : SyncPulse::none;
     }
 
     [[nodiscard]] double mean(std::size_t from, std::size_t to) const {
@@ -134,7 +147,7 @@ private:
             return std::nullopt;
         }
         const double tip = mean(fall + edge_reach, rise - edge_reach);
-        const double porch = mean(rise + edge_reach, rise + static_cast<std::size_t>(3.8 * per_microsecond_));
+        const double porch = mean(rise + edge_reach, rise + static_cast<std::size_t>(porch_length * per_microsecond_));
         if (porch - tip < detail::least_depth) {
             return std::nullopt;
         }
