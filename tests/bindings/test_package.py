@@ -1,21 +1,16 @@
-"""The installed Python package. CHROMACOMB_TOOL names the tool, whose frames it must equal."""
+"""The installed Python package, whose frames must equal the tool's."""
 
-import os
-import subprocess
 import tempfile
 import threading
 import time
 import unittest
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
 import chromacomb
 import numpy as np
-
-
-def tool(*arguments, data=None):
-    return subprocess.run([os.environ["CHROMACOMB_TOOL"], *map(str, arguments)], input=data, check=True,
-                          stdout=subprocess.PIPE).stdout
+from support import encode_grating, encode_secam_labelled_pal, signal_of, tool
 
 
 class PackageTest(unittest.TestCase):
@@ -24,13 +19,8 @@ class PackageTest(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         cls.addClassCleanup(folder.cleanup)
         cls.path = Path(folder.name, "café 映像.tbc")
-        # A grating that moves, so that every frame differs and needs its neighbours.
-        x = np.arange(64)
-        frames = [np.broadcast_to(128 + 90 * np.sin(x / 3 + n), (3, 48, 64)).astype(np.uint8) for n in range(12)]
-        clip = b"YUV4MPEG2 W64 H48 F30000:1001 C444\n" + b"".join(b"FRAME\n" + frame.tobytes() for frame in frames)
-        tool("encode", "-q", "-", cls.path, data=clip)
-        cls.fields = np.fromfile(cls.path, np.uint16).reshape(-1, 263, 910)
-        cls.signal = cls.fields.reshape(-1, 526, 910)[:, :525].ravel()
+        cls.fields = encode_grating(cls.path, 12)
+        cls.signal = signal_of(cls.fields)
 
     def test_frames_are_the_tools_in_any_order(self):
         wanted = np.frombuffer(tool("decode", "-q", self.path), np.uint16).reshape(-1, 488, 760, 3)
@@ -58,13 +48,18 @@ class PackageTest(unittest.TestCase):
                                         chroma=np.full_like(self.fields[:2], 32768))
         self.assertTrue((grey[:, 1:] == 32768).all())
 
+    def test_only_whole_frames_of_fields_are_decoded(self):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            counts = [len(chromacomb.decode_fields(self.fields[:count], "ntsc", "ntsc2d")) for count in range(4)]
+        self.assertEqual(counts, [0, 0, 1, 1])
+
     def test_raw_samples_decode_from_an_array_or_a_file(self):
         frames = chromacomb.decode_raw(self.signal, 14318182, "ntsc2d")
         self.assertEqual(len(frames), 12)
         wanted = tool("decode", "-q", "-f", "ntsc2d", "--raw", "u16", "--rate", 14318182, "-",
                       data=self.signal.tobytes())
-        # Each compiles the receiver for itself, and may fuse other multiplications. This is half of an 8-bit code.
-        self.assertLess(abs(frames.ravel().astype(int) - np.frombuffer(wanted, np.uint16)).max(), 128)
+        self.assertEqual(frames.tobytes(), wanted)
         np.testing.assert_array_equal(chromacomb.decode_raw(self.signal.astype(float), 14318182, "ntsc2d"), frames)
         self.signal.tofile(self.path.with_suffix(".u16"))
         video = chromacomb.open(self.path.with_suffix(".u16"), "ntsc2d", raw="u16", rate=14318182)
@@ -72,9 +67,7 @@ class PackageTest(unittest.TestCase):
 
     def test_secam_is_found_behind_a_pal_label(self):
         path = self.path.with_name("tape.tbc")
-        metadata = path.with_suffix(".tbc.json")
-        tool("encode", "-q", "bars", path, "--system", "secam", "-l", 2, "--output-metadata", metadata)
-        metadata.write_text(metadata.read_text().replace('"SECAM"', '"PAL"'))
+        encode_secam_labelled_pal(path)
         video = chromacomb.open(path)
         self.assertEqual(video.system, "secam")
         self.assertEqual(video[1].tobytes(), tool("decode", "-q", "-s", 2, path))
@@ -119,6 +112,7 @@ class PackageTest(unittest.TestCase):
         with self.assertRaisesRegex(TypeError, "gian"):
             chromacomb.open(self.path, chroma_gian=1)
         self.assertIn("best", chromacomb.decoders())
+        self.assertIn("white", chromacomb.options())
 
 
 if __name__ == "__main__":

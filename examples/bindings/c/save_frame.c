@@ -9,8 +9,8 @@ int main(int argc, char** argv) {
         fputs("usage: save_frame CAPTURE NUMBER OUTPUT.ppm\n", stderr);
         return EXIT_FAILURE;
     }
-    const chromacomb_options options = {.decoder = "best", .pixels = "rgb24"};
-    chromacomb_video* video = chromacomb_open(argv[1], &options);
+    const chromacomb_setting settings[] = {{"decoder", "best"}, {"pixels", "rgb24"}, {NULL, NULL}};
+    chromacomb_video* video = chromacomb_open_with(argv[1], settings);
     chromacomb_frame frame;
     if (video == NULL || chromacomb_get_frame(video, atoll(argv[2]), &frame) != 0) {
         fprintf(stderr, "%s\n", chromacomb_error());
