@@ -3,6 +3,7 @@
 
 #include <chromacomb/decode/decoder.hpp>
 #include <chromacomb/decode/dropouts.hpp>
+#include <chromacomb/secam/line_decoder.hpp>
 #include <chromacomb/separate/no_chroma.hpp>
 
 using namespace testing;
@@ -88,6 +89,24 @@ TEST_CASE("flat colour leaves SECAM's carrier 35 dB down in luma") {
         INFO(y);
         CHECK(decibels(left * std::sqrt(2) / carrier_at(sent, 100 + y / 2, 600).first) < -35);
     }
+}
+
+TEST_CASE("SECAM's parts give any line's luma and colour, in any order") {
+    const Field& field = orange_composite().fields[0];
+    FieldCarrier carrier;
+    secam::LineIdentifier(secam_format).identify(field, carrier);
+    secam::LineDecoder lines(secam_format, secam_format.active);
+    lines.start(field, carrier);
+    const auto x = static_cast<std::size_t>(600 - lines.columns().begin);
+    std::vector<float> u(static_cast<std::size_t>(lines.columns().size()));
+    std::vector<float> v = u;
+    for (const int line : {200, 101, 102, 40}) {
+        lines.colour(line, u, v);
+        CHECK(colour_distance({0, u[x], v[x]}, secam_orange) < 0.003);
+        CHECK(lines.luma(line)[x] == Approx(secam_orange.y).margin(0.003));
+    }
+    lines.colour(10, u, v);
+    CHECK((u[x] == 0 && v[x] == 0));
 }
 
 TEST_CASE("SECAM keeps luma that a notch would lose") {

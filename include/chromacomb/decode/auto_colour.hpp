@@ -7,7 +7,7 @@ namespace chromacomb {
 
 /// The gain that brings a burst at `level`, as a share of the standard's, back to that height.
 constexpr float colour_gain_for(double level) {
-    constexpr double most = 8;
+    constexpr double most = 8; // 18 dB either way.
     return level > 0 ? static_cast<float>(std::clamp(1 / level, 1 / most, most)) : 1;
 }
 
@@ -35,8 +35,7 @@ public:
         if (!source_->read(field)) {
             return false;
         }
-        detail::require(field.colour_plane().size() == format().samples_per_field(),
-                        "a field does not have the size of its format");
+        detail::require_size(format(), field);
         if (splitter_) {
             splitter_->split(field, index_++);
         }

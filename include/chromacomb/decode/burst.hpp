@@ -42,7 +42,7 @@ inline std::complex<double> burst_phasor(const std::uint16_t* line, Interval gat
 class BurstMeter {
 public:
     explicit BurstMeter(const VideoFormat& format)
-        : format_(detail::validated(format)), lines_(lines_in(format.spec().active_rows, 1)),
+        : format_(detail::measurable(format)), lines_(lines_in(format.spec().active_rows, 1)),
           bursts_(static_cast<std::size_t>(lines_.size())), filter_(bursts_.size()) {
         if (format.spec().is_secam()) {
             identifier_.emplace(format);

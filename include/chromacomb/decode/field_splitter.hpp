@@ -19,7 +19,10 @@ public:
         : input_(input), top_row_(video.rows_under(input.height).begin),
           first_parity_(video.reversed_fields ? 1 : 0), lines_{lines_in(video.active_rows, 0).begin,
                                                                lines_in(video.active_rows, 1).end},
-          output_({input.width, (input.height + 1) / 2, input.pixels, true, true}) {}
+          output_({input.width, (input.height + 1) / 2, input.pixels, true, true}) {
+        detail::require(input.width > 0 && input.height >= video.active_rows.size(),
+                        "a frame to split must have all of its picture's rows");
+    }
 
     /// Of the frames that it gives.
     [[nodiscard]] const FrameFormat& format() const { return output_.format(); }

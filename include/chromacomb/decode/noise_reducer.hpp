@@ -21,8 +21,9 @@ public:
 
     /// `line` is a working line.
     void reduce(std::span<float> line) {
+        detail::require(line.size() <= detail_[0].size(), "a line is longer than its noise reducer's width");
         if (level_ > 0) {
-            kernel::symmetric_fir<1, float>(line.data(), high_pass_, detail_[0]);
+            kernel::symmetric_fir<1, float>(line.data(), high_pass_, detail_[0].first(line.size()));
             kernel::core(detail_[0].data(), level_, line);
         }
     }

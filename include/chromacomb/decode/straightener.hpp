@@ -78,7 +78,7 @@ private:
 
     void straighten(std::vector<std::uint16_t>& plane, int parity) {
         const auto width = static_cast<std::size_t>(format_.width);
-        detail::require(plane.size() == format_.samples_per_field(), "a field does not have its format's size");
+        detail::require_size(format_, plane.size());
         straight_.resize(plane.size());
         for (int line = 0; line < format_.height; ++line) {
             const Shift& shift = shifts_[static_cast<std::size_t>(parity * format_.height + line)];

@@ -35,6 +35,8 @@ public:
 
     /// `u`, `v` and `chroma` are working lines of the whole width. `time` counts lines from the capture's start.
     void modulate(const float* u, const float* v, std::int64_t time, std::span<float> chroma) {
+        chromacomb::detail::require(!chroma.empty() && chroma.size() <= lines_[whole_gate].size(),
+                                    "a line of chroma must have its format's width");
         const Spec& spec = Secam::spec;
         const auto in_frame = static_cast<int>(time % spec.lines_per_frame);
         const int line = in_frame % spec.lines_per_field();

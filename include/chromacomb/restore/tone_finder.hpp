@@ -15,6 +15,16 @@ struct Tone {
     double amplitude = 0; ///< Its typical peak, where black to white is 1.
 };
 
+namespace detail {
+
+inline const VideoFormat& searchable(const VideoFormat& format) {
+    chromacomb::detail::require_within(format.active, 1, chromacomb::detail::measurable(format).width,
+                                       "active samples");
+    return format;
+}
+
+} // namespace detail
+
 /// Finds the tones in one plane of a field: narrow peaks in the spectra of most lines of the picture. A grating in
 /// the picture makes such a peak too. So a tone must also be on the blank lines, as a sound carrier is, or be
 /// fainter than the noise and differ from line to line, as a beat with the picture does.
@@ -23,9 +33,9 @@ public:
     static constexpr std::size_t most_tones = 6; ///< In one field.
 
     explicit ToneFinder(const VideoFormat& format)
-        : format_(chromacomb::detail::validated(format)),
-          window_(std::min(static_cast<std::size_t>(format.active.size()), size)), transform_(size), values_(size),
-          staged_(2 * size * lanes), own_(bins * line_count), changes_(own_.size()), blank_(own_.size()) {
+        : format_(detail::searchable(format)), window_(std::min(static_cast<std::size_t>(format.active.size()), size)),
+          transform_(size), values_(size), staged_(2 * size * lanes), own_(bins * line_count), changes_(own_.size()),
+          blank_(own_.size()) {
         constexpr double hann_mean_square = 0.375;
         for (std::size_t x = 0; x < window_.size(); ++x) {
             const double sine =

@@ -17,7 +17,7 @@ class ToneRemover {
 public:
     /// A `strength` under 1 leaves part of each tone.
     explicit ToneRemover(const VideoFormat& format, float strength = 1)
-        : format_(chromacomb::detail::validated(format)), amount_(std::min(strength, 1.0F)),
+        : format_(detail::searchable(format)), amount_(std::min(strength, 1.0F)),
           hop_(format.active.size() / (pieces + 1) / 8 * 8),
           first_(format.active.begin + (format.active.size() - (pieces + 1) * hop_) / 2),
           lines_(lines_in(format.spec().active_rows, 0)), line_(1, format.width) {}

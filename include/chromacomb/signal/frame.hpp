@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chromacomb/signal/error.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -47,6 +49,7 @@ public:
 
     /// A black picture.
     explicit Frame(const FrameFormat& format) : format_(format) {
+        detail::require(format.width >= 0 && format.height >= 0, "a frame cannot have a negative size");
         values_.reserve(format.size());
         values_.resize(format.size() / static_cast<std::size_t>(format.planes()),
                        format.pixels == PixelFormat::rgb48 ? 0 : luma_black);

@@ -97,6 +97,16 @@ inline void validate(const VideoFormat& format) {
 
 namespace detail {
 
+/// The least that a meter needs: the standard's lines, each wide enough for its burst and porch.
+inline const VideoFormat& measurable(const VideoFormat& format) {
+    constexpr int least_width = 48;
+    if (format.width < least_width || format.height < format.spec().lines_per_field() || format.levels.range() <= 0) {
+        validate(format);
+    }
+    require_within(format.burst, 0, format.width, "burst samples");
+    return format;
+}
+
 /// For a constructor that sizes its members from a format.
 inline const VideoFormat& validated(const VideoFormat& format) {
     validate(format);

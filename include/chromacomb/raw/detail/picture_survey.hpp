@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/search.hpp>
+#include <chromacomb/separate/parts/blanking_meter.hpp>
 #include <chromacomb/signal/secam.hpp>
 #include <chromacomb/signal/statistics.hpp>
 #include <chromacomb/sync/detail/sample_buffer.hpp>
@@ -14,17 +15,15 @@ inline constexpr Interval surveyed_picture{12, 60};
 
 /// The root mean square noise on the blank lines around field sync, in the signal's units.
 inline double noise_in(const Signal& signal, FieldLines lines, const Spec& spec) {
-    std::array<double, 10> variances{};
+    constexpr Interval blank_stretch{14, 26}; // In microseconds: after the burst, and before the pulse in mid-line.
+    constexpr std::size_t most_lines = 10;    // Data and test signals come later.
+    std::array<double, most_lines> variances{};
     std::size_t count = 0;
     const std::size_t blank = spec.is_secam() ? std::size_t{secam::identification_lines.begin} : variances.size();
     for (const SyncedLine& line : lines.first(std::min(lines.size(), blank))) {
         if (line.has_sync() && !line.is_broad[0]) {
-            const std::span<const float> samples = signal.stored(line.start, 14, 26);
-            LineFit fit;
-            for (std::size_t x = 0; x < samples.size(); ++x) {
-                fit.add(static_cast<double>(x), samples[x]);
-            }
-            variances[count++] = fit.scatter();
+            variances[count++] =
+                BlankingMeter::in_raw_stretch(signal.stored(line.start, blank_stretch.begin, blank_stretch.end));
         }
     }
     return count > 0 ? std::sqrt(median_of(std::span(variances).first(count))) : 0;
@@ -34,7 +33,8 @@ inline double noise_in(const Signal& signal, FieldLines lines, const Spec& spec)
 template <class Visit>
 void for_picture_lines(FieldLines lines, int stride, Visit visit) {
     constexpr int first = 24;
-    for (int line = first; line < lines.count() - 4; line += stride) {
+    constexpr int foot = 4; // The lines of the next field sync.
+    for (int line = first; line < lines.count() - foot; line += stride) {
         if (lines[line].is_ordinary()) {
             visit(lines[line]);
         }
@@ -50,9 +50,10 @@ struct Exposure {
 
 /// `white` is above blanking, and `noise` is as `noise_in` gives it.
 inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white, double noise) {
-    constexpr int stride = 24;
-    constexpr int cell = 2;
-    constexpr double much = 0.03;
+    constexpr int stride = 24;          // In lines.
+    constexpr int cell = 2;             // In microseconds.
+    constexpr double much = 0.03;       // As a share of the picture.
+    constexpr double well_above = 1.15; // In multiples of white.
     Exposure exposure;
     double cells = 0;
     double too_bright = 0;
@@ -61,7 +62,7 @@ inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white
         for (int from = surveyed_picture.begin; from < surveyed_picture.end; from += cell) {
             const double level = signal.mean(line.start, from, from + cell) - line.blanking;
             exposure.peak = std::max(exposure.peak, level);
-            too_bright += level > 1.15 * white ? 1 : 0;
+            too_bright += level > well_above * white ? 1 : 0;
             cells += 1;
         }
         const kernel::Extremes own = kernel::extremes(signal.stored(line.start, 0, surveyed_picture.end));
@@ -93,6 +94,9 @@ inline Exposure exposure_of(const Signal& signal, FieldLines lines, double white
 /// evidence, so it counts only lines that have something brighter too.
 inline bool has_black_at_blanking(const Signal& signal, FieldLines lines, double black, double white) {
     constexpr int cell = 2;
+    const double at_blanking = black / 3;
+    const double lit = black + white / 8;
+    const int enough_lines = lines.count() / 8;
     int evidence = 0;
     for_picture_lines(lines, 1, [&](const SyncedLine& line) {
         double darkest = white;
@@ -102,9 +106,9 @@ inline bool has_black_at_blanking(const Signal& signal, FieldLines lines, double
             darkest = std::min(darkest, level);
             brightest = std::max(brightest, level);
         }
-        evidence += std::abs(darkest) < black / 3 && brightest > black + white / 8 ? 1 : 0;
+        evidence += std::abs(darkest) < at_blanking && brightest > lit ? 1 : 0;
     });
-    return evidence > lines.count() / 8;
+    return evidence > enough_lines;
 }
 
 } // namespace chromacomb::detail

@@ -6,6 +6,7 @@
 #include <chromacomb/kernel/tile.hpp>
 #include <chromacomb/signal/field.hpp>
 #include <chromacomb/signal/quantile.hpp>
+#include <chromacomb/signal/statistics.hpp>
 
 namespace chromacomb {
 
@@ -28,7 +29,7 @@ public:
     /// The samples in a stretch, two of which fit on a line between the pulses of vertical sync.
     static constexpr std::size_t stretch = 256;
 
-    explicit BlankingMeter(const VideoFormat& format) : format_(format) { validate(format); }
+    explicit BlankingMeter(const VideoFormat& format) : format_(detail::measurable(format)) {}
 
     /// The noise on the burst and back porch. Lines of equal carrier phase cancel the burst, and a median passes over
     /// dropouts and the head switch.
@@ -107,6 +108,16 @@ public:
             power /= 2 * (columns - 1);
         }
         return powers;
+    }
+
+    /// The whole power in a short stretch at any rate, such as a receiver has before it makes a field. A straight
+    /// line is taken out, since raw blanking is neither level nor at a known height.
+    static double in_raw_stretch(std::span<const float> samples) {
+        detail::LineFit fit;
+        for (std::size_t x = 0; x < samples.size(); ++x) {
+            fit.add(static_cast<double>(x), samples[x]);
+        }
+        return fit.scatter();
     }
 
 private:

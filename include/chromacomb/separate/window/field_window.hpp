@@ -47,6 +47,13 @@ public:
 
     /// `fields` runs from `reach()` before the current field to as many after, with nulls past the capture's ends.
     void move_to(std::span<const MeasuredField* const> fields) {
+        detail::require(fields.size() >= fields_.size() && fields[slot(0)] != nullptr,
+                        "a window needs its current field, and a place for each one within its reach");
+        for (const MeasuredField* given : fields.first(fields_.size())) {
+            if (given != nullptr) {
+                detail::require_size(format_, *given);
+            }
+        }
         std::copy_n(fields.begin(), fields_.size(), fields_.begin());
         for (int offset = -reach_; offset <= reach_; ++offset) {
             trusted_[slot(offset)] = offset == 0 || in_sequence(0, offset) ? 1 : 0;
@@ -86,7 +93,7 @@ public:
         const LineCarrier early = carrier_of(*a, middle);
         const LineCarrier late = carrier_of(*b, middle);
         // Past this error a comb would lose more saturation than it gains in separation.
-        constexpr double tolerance = 20;
+        constexpr double tolerance = 20; // In degrees.
         return (early.v_sign != late.v_sign) == spec_->inverts_v_across(delay) &&
                std::abs(std::remainder(late.degrees() - early.degrees() - spec_->phase_across(delay), 360)) < tolerance;
     }
@@ -119,10 +126,11 @@ private:
     /// Whether two fields have colour throughout, in the same plane and at one level. A comb between unequal levels
     /// would leave dots.
     static bool are_alike(const MeasuredField& a, const MeasuredField& b) {
+        constexpr float level_tolerance = 0.025F; // Of their sum, which is 5% of either.
         const auto is_whole = [](const FieldCarrier& carrier) { return carrier.has_colour && carrier.is_unbroken; };
         return is_whole(a.carrier) && is_whole(b.carrier) && a.chroma.empty() == b.chroma.empty() &&
                std::abs(a.carrier.burst_amplitude - b.carrier.burst_amplitude) <=
-                   0.025F * (a.carrier.burst_amplitude + b.carrier.burst_amplitude);
+                   level_tolerance * (a.carrier.burst_amplitude + b.carrier.burst_amplitude);
     }
 
     [[nodiscard]] std::size_t slot(int offset) const { return static_cast<std::size_t>(offset + reach_); }
