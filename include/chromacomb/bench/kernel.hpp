@@ -25,7 +25,7 @@ using Work = std::function<void()>;
 
 /// The least time that `work` takes, from a few tries.
 inline double shortest_seconds(int repeats, const Work& work) {
-    double shortest = 1e9;
+    double shortest = HUGE_VAL;
     for (int attempt = 0; attempt < 8; ++attempt) {
         const auto start = std::chrono::steady_clock::now();
         for (int i = 0; i < repeats; ++i) {
@@ -70,7 +70,7 @@ LineStore<T> noisy_lines() {
     std::uint32_t random = 1;
     for (int line = 0; line < lines.count(); ++line) {
         for (T& sample : lines[line]) {
-            random = random * 1664525 + 1013904223;
+            random = random * 1664525 + 1013904223; // The generator of Numerical Recipes.
             sample = static_cast<T>((random / 4294967296.0 - 0.5) * unit<T>);
         }
     }

@@ -75,8 +75,9 @@ public:
         : input_(input), output_{input.width, input.height, input.top_field_first, {}, input.progressive},
           scaler_(input.width, output_.chroma_width(), 0, 2), row_(static_cast<std::size_t>(output_.chroma_width())) {
         detail::require(input.pixels != PixelFormat::rgb48, "4:2:2 is made from Y'CbCr, not from RGB");
+        constexpr int ten_bit_grey = Frame::chroma_zero >> 6;
         output_.values.resize(static_cast<std::size_t>(input.height) * (input.values_per_row() + 2 * row_.size()),
-                              Frame::chroma_zero / 64);
+                              ten_bit_grey);
     }
 
     /// The result is valid until the next call.

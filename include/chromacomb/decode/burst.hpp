@@ -17,7 +17,8 @@ inline std::complex<double> burst_phasor(const std::uint16_t* line, Interval gat
     // Whole cycles, so that the level underneath cancels, with tapered ends, so that the burst's own rise does too.
     const int count = gate.size() / 4 * 4;
     const int first = gate.begin + (gate.size() - count) / 2;
-    const int taper = count >= 16 ? 8 : 4;
+    constexpr int cycle_length = 4;
+    const int taper = count >= 4 * cycle_length ? 2 * cycle_length : cycle_length;
     int in_phase = 0;
     int quadrature = 0;
     for (int x = 0; x < count; x += 4) {

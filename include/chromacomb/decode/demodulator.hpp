@@ -95,8 +95,8 @@ public:
 
     /// Fills `u` and `v` from a working line of chroma, whose sample 0 has this `carrier`.
     void demodulate(const float* chroma, LineCarrier carrier, std::span<float> u, std::span<float> v) {
-        // Q and I are U and V turned by 33° (SMPTE 170M).
-        const LineCarrier axes = LineCarrier::at_degrees(33);
+        constexpr double q_from_u = 33; // In degrees (SMPTE 170M).
+        const LineCarrier axes = LineCarrier::at_degrees(q_from_u);
         const LineCarrier turned = carrier.turned(axes);
         const std::span<float> q = lines_[0];
         const std::span<float> i = lines_[1];

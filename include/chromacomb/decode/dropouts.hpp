@@ -50,6 +50,11 @@ private:
     /// How far to each side the luma filter reads.
     static constexpr int margin = 12;
 
+    /// In cycles a sample. That filter stops short of chroma's sidebands, or of SECAM's carrier.
+    static constexpr double luma_cutoff = 0.07;
+    static constexpr double secam_luma_cutoff = 0.15;
+    static constexpr double window_beta = 4;
+
     using Donors = detail::Damage::Donors;
 
     [[nodiscard]] bool is_secam() const { return format_.spec().is_secam(); }
@@ -92,8 +97,8 @@ private:
     }
 
     VideoFormat format_;
-    /// It stops short of chroma's sidebands, or of SECAM's carrier.
-    design::Taps luma_filter_ = design::low_pass(2 * margin + 1, is_secam() ? 0.15 : 0.07, 4);
+    design::Taps luma_filter_ =
+        design::low_pass(2 * margin + 1, is_secam() ? secam_luma_cutoff : luma_cutoff, window_beta);
     std::vector<double> difference_;
 };
 

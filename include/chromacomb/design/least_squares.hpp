@@ -25,13 +25,18 @@ inline Taps fit_linear_phase(std::size_t length, const std::vector<Band>& bands,
     const auto half = static_cast<Eigen::Index>(length / 2);
     const Eigen::ArrayXd delays = Eigen::ArrayXd::LinSpaced(half + 1, 0, static_cast<double>(half));
 
+    // A band is tried at this many frequencies for each cycle a sample and each tap, and at a few more.
+    constexpr int density = 16;
+    constexpr int least_points = 8;
     // A slight ridge keeps the taps small where wide gaps between bands leave them free.
-    Eigen::MatrixXd gram = 1e-12 * Eigen::MatrixXd::Identity(half + 1, half + 1);
+    constexpr double ridge = 1e-12;
+    Eigen::MatrixXd gram = ridge * Eigen::MatrixXd::Identity(half + 1, half + 1);
     Eigen::VectorXd target = Eigen::VectorXd::Zero(half + 1);
     for (const Band& band : bands) {
         require(0 <= band.from && band.from < band.to && band.to <= 0.5 && band.weight > 0,
                 "a band must rise between 0 and 0.5 cycles a sample, and have a positive weight");
-        const auto points = static_cast<int>(16 * (band.to - band.from) * static_cast<double>(length)) + 8;
+        const auto points =
+            static_cast<int>(density * (band.to - band.from) * static_cast<double>(length)) + least_points;
         const double step = (band.to - band.from) / points;
         for (int point = 0; point < points; ++point) {
             const Eigen::ArrayXd angles = 2 * std::numbers::pi * (band.from + (point + 0.5) * step) * delays;

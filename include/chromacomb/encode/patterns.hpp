@@ -52,6 +52,10 @@ struct PatternBox {
     int height;
     double sample_rate;
 
+    /// The gratings' mean and peak, as shares of white.
+    static constexpr double grey = 0.5;
+    static constexpr double swing = 0.3;
+
     [[nodiscard]] Yuv bars(int x) const { return to_yuv(bar_colours[static_cast<std::size_t>(8 * x / width)]); }
 
     [[nodiscard]] Yuv multiburst(int x) const {
@@ -60,20 +64,27 @@ struct PatternBox {
         const int packet = 6 * x / width;
         const int place = x - packet * width / 6;
         const double cycles = place * megahertz[static_cast<std::size_t>(packet)] * 1e6 / sample_rate;
-        return {place < width / 7 ? 0.5 + 0.3 * std::sin(radians(360 * cycles)) : 0.5, 0, 0};
+        return {place < width / 7 ? grey + swing * std::sin(radians(360 * cycles)) : grey, 0, 0};
     }
 
-    /// The rings reach 0.35 cycles a sample at the sides. They drift and swell with each field.
+    /// The rings drift and swell with each field.
     [[nodiscard]] Yuv zoneplate(int x, int y, double field) const {
-        const double across = x - width * (0.5 + 0.03 * std::sin(field / 16));
-        const double down = (y - height / 2.0) * 1.2;
-        const double cycles = 0.35 * (across * across + down * down) / width - field / 24;
-        return {0.5 + 0.3 * std::cos(radians(360 * cycles)), 0, 0};
+        constexpr double side_frequency = 0.35;  // In cycles a sample.
+        constexpr double drift = 0.03;           // To each side, as a share of the width.
+        constexpr double fields_per_radian = 16; // Of that drift.
+        constexpr double fields_per_ring = 24;
+        constexpr double samples_per_row = 1.2; // It makes the rings about round.
+        const double across = x - width * (0.5 + drift * std::sin(field / fields_per_radian));
+        const double down = (y - height / 2.0) * samples_per_row;
+        const double cycles = side_frequency * (across * across + down * down) / width - field / fields_per_ring;
+        return {grey + swing * std::cos(radians(360 * cycles)), 0, 0};
     }
 
     [[nodiscard]] static Yuv edges(int x, int y) {
-        const auto column = static_cast<std::size_t>(x / 56);
-        const auto row = static_cast<std::size_t>(y / 24);
+        constexpr int block_width = 56;
+        constexpr int block_height = 24;
+        const auto column = static_cast<std::size_t>(x / block_width);
+        const auto row = static_cast<std::size_t>(y / block_height);
         return to_yuv(bar_colours[(3 * column + 5 * row + row * column / 3) % bar_colours.size()]);
     }
 

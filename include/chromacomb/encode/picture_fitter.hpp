@@ -62,7 +62,10 @@ public:
 
 private:
     /// A decoder's frames differ from the raster by their padding, and other video by a few lines.
-    static bool is_about(int size, int target) { return size - target >= -8 && size - target < 32; }
+    static bool is_about(int size, int target) {
+        constexpr Interval excess{-8, 32};
+        return excess.contains(size - target);
+    }
 
     const Frame& scale_rows(const Frame& picture) {
         const std::size_t stride = input_.pixels == PixelFormat::rgb48 ? 3 : 1;

@@ -22,10 +22,13 @@ inline FloatPack smoothed(Cursor at, const float* energy, float floor) {
 /// How unlike two lines of opposite chroma phase are: what fails to cancel in the chroma band, plus the
 /// difference in luma outside it.
 inline void line_mismatch(BandedLine a, BandedLine b, std::span<float> energy) {
+    constexpr float residue_weight = 0.25F; // Half of the residue reaches chroma, and this is that squared.
+    constexpr float luma_weight = 0.5F;
     for_each_whole_pack<float>(energy.size(), [=](auto at) {
         const FloatPack residue = at(a.band) + at(b.band);
         const FloatPack luma = (at(a.whole) - at(a.band)) - (at(b.whole) - at(b.band));
-        at.store(energy.data(), fma(residue, residue * FloatPack(0.25F), luma * (luma * FloatPack(0.5F))));
+        at.store(energy.data(),
+                 fma(residue, residue * FloatPack(residue_weight), luma * (luma * FloatPack(luma_weight))));
     });
 }
 
@@ -70,14 +73,15 @@ struct Candidate {
 /// The mean of the candidates, each weighted by the inverse of its error over eight samples.
 template <std::size_t Count>
 void blend_candidates(const std::array<Candidate, Count>& candidates, std::span<float> chroma) {
+    constexpr std::size_t span = 8;
     for_each_whole_pack<float>(chroma.size(), [=](auto at) {
         FloatPack sum(0);
         FloatPack weights(0);
         unroll<Count>([&](auto k) {
             const float* error = candidates[k].error;
             FloatPack total = at(error);
-            unroll<7>([&](auto tap) { total += nearby<static_cast<int>(tap) - 3>(at, error); });
-            const FloatPack weight = FloatPack(1) / fma(total, FloatPack(0.125F), FloatPack(candidates[k].floor));
+            unroll<span - 1>([&](auto tap) { total += nearby<static_cast<int>(tap) - 3>(at, error); });
+            const FloatPack weight = FloatPack(1) / fma(total, FloatPack(1.0F / span), FloatPack(candidates[k].floor));
             sum = fma(weight, at(candidates[k].chroma), sum);
             weights += weight;
         });

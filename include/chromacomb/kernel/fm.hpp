@@ -10,10 +10,11 @@ namespace chromacomb::kernel {
 
 /// The angle of `re + j im`, from -0.5 to 0.5, within 10⁻⁶. That of zero is 0.
 inline FloatPack turns_of(FloatPack re, FloatPack im) {
+    constexpr float not_quite_zero = 1e-30F;
     const FloatPack zero(0.0F);
     const FloatPack across = kernel::abs(re);
     const FloatPack up = kernel::abs(im);
-    const FloatPack slope = kernel::min(across, up) / kernel::max(kernel::max(across, up), FloatPack(1e-30F));
+    const FloatPack slope = kernel::min(across, up) / kernel::max(kernel::max(across, up), FloatPack(not_quite_zero));
     // A least-squares fit to atan(x) / 2πx from 0 to 1, in powers of x² from the highest.
     constexpr std::array terms{-0.00182427F, 0.00826676F, -0.01841763F, 0.03075385F, -0.05292981F, 0.15915088F};
     FloatPack sum(terms[0]);
@@ -40,7 +41,8 @@ inline void modulate_phase(const float* turns, std::span<float> out) {
         const FloatPack angle = (FloatPack(0.25F) - kernel::abs(phase - to_float(round_to_int(phase)))) *
                                 FloatPack(2 * std::numbers::pi_v<float>);
         FloatPack sum(1.0F);
-        for (const float divisor : {110.0F, 72.0F, 42.0F, 20.0F, 6.0F}) {
+        // The sine's series, from its last term.
+        for (const float divisor : {11.0F * 10, 9.0F * 8, 7.0F * 6, 5.0F * 4, 3.0F * 2}) {
             sum = kernel::fma(sum * FloatPack(-1 / divisor), angle * angle, FloatPack(1.0F));
         }
         at.store(out.data(), sum * angle);

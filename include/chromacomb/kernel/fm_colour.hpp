@@ -44,11 +44,13 @@ inline void find_carrier(const float* power, Ramp by_power, std::span<float> out
 /// the bell rings, so the deviation there serves only for want of better.
 inline void judge_deviation(std::span<const float> frequency, const float* presence, const float* amplitude,
                             CarrierBounds bounds, Deviation<float> out) {
+    constexpr std::size_t ringing = 10; // In samples, for the bell to settle after a gap.
+    constexpr float ringing_trust = 0.05F;
     for_each_whole_pack<float>(frequency.size(), [=](auto at) {
         FloatPack settled = nearby<2>(at, presence);
-        unroll<10>([&](auto k) { settled = kernel::min(settled, nearby<1 - static_cast<int>(k)>(at, presence)); });
+        unroll<ringing>([&](auto k) { settled = kernel::min(settled, nearby<1 - static_cast<int>(k)>(at, presence)); });
         const FloatPack strength =
-            kernel::min(kernel::max(settled, at(presence) * FloatPack(0.05F)),
+            kernel::min(kernel::max(settled, at(presence) * FloatPack(ringing_trust)),
                         bounds.by_amplitude(kernel::min(at(amplitude), nearby<-1>(at, amplitude))));
         const FloatPack distance = at(frequency.data()) - FloatPack(bounds.middle);
         at.store(out.trust, strength * bounds.by_distance(kernel::abs(distance)));
@@ -60,11 +62,12 @@ inline void judge_deviation(std::span<const float> frequency, const float* prese
 /// Replaces what is not trusted by the mean of what is, nearby on the line and on two others. With none, it is zero.
 inline void conceal_clicks(Deviation<const float> own, Deviation<const float> above, Deviation<const float> below,
                            std::span<float> out) {
+    constexpr float trust_in_grey = 0.01F;
     for_each_whole_pack<float>(out.size(), [=](auto at) {
         const FloatPack up = at(above.trust);
         const FloatPack down = at(below.trust);
         FloatPack sum = kernel::fma(at(above.value), up, at(below.value) * down);
-        FloatPack weights = up + down + FloatPack(0.01F);
+        FloatPack weights = up + down + FloatPack(trust_in_grey);
         unroll<4>([&](auto k) {
             constexpr int distance = std::array{-2, -1, 1, 2}[k];
             const FloatPack weight = nearby<distance>(at, own.trust);
@@ -90,11 +93,15 @@ inline bool find_clipping(const float* deviation, float middle, Ramp by_distance
 /// Gives back the overshoot that an encoder clipped from a pre-emphasised edge. It decayed towards the limit, so it was
 /// the higher the longer the clipping has still to run, and the further the colour has still to go.
 inline void unclip(const float* clipped, const float* deemphasised, float growth, std::span<float> deviation) {
+    // In samples: how long overshoot lasts, how far ahead the clipping is followed, and what its own sample counts for.
+    constexpr int lasting = 4;
+    constexpr std::size_t ahead = 6;
+    constexpr float own_share = 0.75F;
     for_each_whole_pack<float>(deviation.size(), [=](auto at) {
         // A colour that stays at the limit has had all its overshoot back within a few samples.
-        FloatPack unbroken = at(clipped) * (FloatPack(1.0F) - nearby<-4>(at, clipped));
-        FloatPack to_run = unbroken * FloatPack(0.75F);
-        unroll<6>([&](auto k) {
+        FloatPack unbroken = at(clipped) * (FloatPack(1.0F) - nearby<-lasting>(at, clipped));
+        FloatPack to_run = unbroken * FloatPack(own_share);
+        unroll<ahead>([&](auto k) {
             unbroken *= nearby<static_cast<int>(k) + 1>(at, clipped);
             to_run += unbroken;
         });

@@ -6,6 +6,9 @@
 // something else, which disturbs the phase by as much again. All lines are working lines.
 namespace chromacomb::kernel {
 
+/// 120 dB below white. It keeps a missing carrier from a division by zero.
+inline constexpr float least_carrier_power = 1e-12F;
+
 /// Ripples are judged apart in this many bands, from the slowest.
 inline constexpr std::size_t ripple_bands = 3;
 
@@ -48,7 +51,8 @@ inline void power(ComplexLine<const float> in, std::span<float> out) {
 inline void magnitude(ComplexLine<const float> in, std::span<float> out) {
     for_each_whole_pack<float>(out.size(), [=](auto at) {
         at.store(out.data(),
-                 kernel::sqrt(kernel::fma(at(in.re), at(in.re), kernel::fma(at(in.im), at(in.im), FloatPack(1e-12F)))));
+                 kernel::sqrt(kernel::fma(at(in.re), at(in.re),
+                                          kernel::fma(at(in.im), at(in.im), FloatPack(least_carrier_power)))));
     });
 }
 
@@ -127,7 +131,8 @@ void remove_ripples(ComplexLine<const float> carrier, std::span<const float> amp
         unroll<ripple_bands>([&](auto band) {
             const RippleRule rule = rules[band];
             const auto pooled = [&](const auto& sums) {
-                return kernel::fma(sums[band], FloatPack(rule.pooling), sums[band + 1] + FloatPack(1e-12F));
+                return kernel::fma(sums[band], FloatPack(rule.pooling),
+                                   sums[band + 1] + FloatPack(least_carrier_power));
             };
             const FloatPack in_amplitude = pooled(foreign);
             const FloatPack in_phase = kernel::max(pooled(all) * FloatPack(rule.parity), in_amplitude);

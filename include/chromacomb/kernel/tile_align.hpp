@@ -38,8 +38,9 @@ CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void align(const Spectrum& own, co
                                                          std::size_t count) {
     constexpr std::size_t last_column = 4;
     constexpr int last_row = 6;
-    constexpr float reluctance = 1300;
-    constexpr float sine_shortfall = 1.2F; // The sums see the sine of each angle.
+    constexpr float reluctance = 1300;         // Power that pulls towards no shift, in units of a bin's noise.
+    constexpr float sine_shortfall = 1.2F;     // The sums see the sine of each angle.
+    constexpr float least_determinant = 1e-3F; // As a share of what it is with no slant.
     constexpr auto one_sample = static_cast<float>(radians(360) / size);
 
     const FloatPack zero(0.0F);
@@ -73,7 +74,8 @@ CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void align(const Spectrum& own, co
         turn_x = fma(turn, x, turn_x);
     }
     // A single slanted edge leaves the determinant to rounding, unless it has a floor.
-    const FloatPack scale = FloatPack(2 * sine_shortfall) / max(xx * yy - xy * xy, xx * yy * FloatPack(1e-3F));
+    const FloatPack scale =
+        FloatPack(2 * sine_shortfall) / max(xx * yy - xy * xy, xx * yy * FloatPack(least_determinant));
     const auto turns = [&](FloatPack angle) {
         return detail::multiples_of(clamp(angle * scale, FloatPack(-one_sample), FloatPack(one_sample)));
     };

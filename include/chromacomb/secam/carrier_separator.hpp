@@ -123,7 +123,9 @@ private:
 
     /// Tuned on photographs, as are the edges of the bands.
     static constexpr std::array<kernel::RippleRule, kernel::ripple_bands> rules{
-        {{0, 0.8F, 0.04F}, {0.2F, 0.7F, 0.01F}, {0.55F, 0.5F, 0}}};
+        {{.pooling = 0, .parity = 0.8F, .leakage = 0.04F},
+         {.pooling = 0.2F, .parity = 0.7F, .leakage = 0.01F},
+         {.pooling = 0.55F, .parity = 0.5F, .leakage = 0}}};
 
     /// All that is kept of a line.
     using Powers = LineStore<float>;

@@ -26,10 +26,10 @@ public:
     /// Reads its threshold, chroma weight and map from `setup.settings`. Throws an `Error` for PAL.
     explicit MotionAdaptiveComb(const SeparatorSetup& setup)
         : fallback_(make_policy<Fallback>(setup)), chroma_weight_(static_cast<float>(setup.settings.chroma_weight)),
-          tolerance_(std::max(static_cast<float>(setup.settings.adapt_threshold), 1e-6F)),
+          tolerance_(std::max(static_cast<float>(setup.settings.adapt_threshold), least_tolerance)),
           show_map_(setup.settings.show_map), lines_(line_count, setup.width) {
         detail::require(!setup.format.spec().has_v_switch, "the motion-adaptive comb is for NTSC");
-        const design::Taps low_pass = design::low_pass(2 * luma_taps_.size() - 1, 0.07, 3);
+        const design::Taps low_pass = design::low_pass(2 * luma_taps_.size() - 1, luma_cutoff, luma_window_beta);
         std::transform(low_pass.end() - std::ssize(luma_taps_), low_pass.end(), luma_taps_.begin(),
                        kernel::to_weight<float>);
     }
@@ -56,6 +56,15 @@ private:
     static constexpr float field_floor = 7e-3F;
     static constexpr float unusable = 1e20F;
 
+    // The weights of differences in each comb's error, tuned beside those floors.
+    static constexpr float frame_motion_weight = 1.3F; ///< Between frames two apart.
+    static constexpr float frame_luma_weight = 1.3F;   ///< Between adjacent frames, below the chroma band.
+    static constexpr float field_motion_weight = 0.3F; ///< Between the fields to each side.
+
+    static constexpr double luma_cutoff = 0.07; ///< In cycles a sample, which is 1 MHz.
+    static constexpr double luma_window_beta = 3;
+    static constexpr float least_tolerance = 1e-6F; ///< It keeps the floors above zero.
+
     kernel::Candidate frame_comb(const LineWindow<float>& in, int side, std::span<float> chroma,
                                  std::span<float> error) {
         // Frames two apart have the same chroma phase, so any difference between them is motion.
@@ -68,8 +77,8 @@ private:
         // That test misses what happens in the frame between, which shows below the chroma band.
         kernel::symmetric_fir<1, float>(lines_[raw].data(), luma_taps_, lines_[low]);
         kernel::difference_energy(in.line(has_far_frame ? 0 : -frame * side),
-                                  in.line((has_far_frame ? 2 : 1) * frame * side), 1.3F * chroma_weight_,
-                                  lines_[low].data(), 1.3F, error);
+                                  in.line((has_far_frame ? 2 : 1) * frame * side), frame_motion_weight * chroma_weight_,
+                                  lines_[low].data(), frame_luma_weight, error);
         return {chroma.data(), error.data(), frame_floor * tolerance_};
     }
 
@@ -82,8 +91,8 @@ private:
         // The two outer taps can agree and still differ from the centre, as on a one-line colour. The line
         // comb shows that, by disagreeing with this one.
         kernel::subtract<float>(lines_[across].data(), lines_[own].data(), lines_[low]);
-        kernel::difference_energy(in.line(-field), in.line(field), 0.3F * chroma_weight_, lines_[low].data(), 1,
-                                  lines_[across_error]);
+        kernel::difference_energy(in.line(-field), in.line(field), field_motion_weight * chroma_weight_,
+                                  lines_[low].data(), 1, lines_[across_error]);
         return {lines_[across].data(), lines_[across_error].data(), field_floor * tolerance_};
     }
 

@@ -33,9 +33,10 @@ inline std::complex<double> response(std::span<const double> taps, double freque
 /// about 30 dB at 2, 54 dB at 5 and 81 dB at 8.
 inline double kaiser(double position, double beta) {
     const auto bessel_i0 = [](double x) {
+        constexpr double precision = 1e-12;
         double sum = 1;
         double term = 1;
-        for (int k = 1; term > 1e-12 * sum; ++k) {
+        for (int k = 1; term > precision * sum; ++k) {
             term *= x * x / (4.0 * k * k);
             sum += term;
         }

@@ -35,9 +35,11 @@ public:
     /// For a change of rate that keeps everything up to `bandwidth`, with whatever would fold into that band
     /// `stop_decibels` down. The three frequencies are in any one unit.
     static PolyphaseFilter between(double from_rate, double to_rate, double bandwidth, double stop_decibels = 55) {
+        constexpr double narrowest_transition = 0.005; // In cycles a sample. A narrower one needs too many taps.
         const double cutoff = std::min(from_rate, to_rate) / from_rate / 2;
         const double transition = 2 * (cutoff - bandwidth / from_rate);
-        detail::require(bandwidth > 0 && transition > 0.005 && stop_decibels >= 50 && stop_decibels <= 100,
+        detail::require(bandwidth > 0 && transition > narrowest_transition && stop_decibels >= 50 &&
+                            stop_decibels <= 100,
                         "resampling needs a bandwidth under half of both rates, and a stop band 50 to 100 dB down");
         // Kaiser's estimates: A decibels need (A - 8) / (14.36 × transition) taps, and a beta of 0.1102 (A - 8.7).
         constexpr double free_decibels = 8;

@@ -14,9 +14,10 @@ template <SampleType T>
 class SparseTaps {
 public:
     void add(std::ptrdiff_t offset, double tap) {
+        constexpr double most_magnitude = 3.99; // 4 would fill 32 bits, and rounding the weights adds a little.
         magnitude_ += std::abs(tap);
         require(std::isfinite(tap), "a filter's taps must be finite");
-        require(!std::integral<T> || magnitude_ < 3.99,
+        require(!std::integral<T> || magnitude_ < most_magnitude,
                 "an integer filter's taps must sum to less than 4 in magnitude");
         constexpr double negligible = 1e-15;
         if (std::abs(tap) > negligible) {

@@ -21,11 +21,12 @@ inline double drift_of(std::span<const Phasor> bursts) {
     const double rough = std::arg(agreement_across(bursts, 2)) / 2;
     constexpr std::size_t lag = 8;
     const Phasor expected = std::polar(1.0, lag * rough);
+    constexpr double steepest = 0.5; // The tangent of 27°.
     Phasor excess;
     for (std::size_t i = lag; i < bursts.size(); ++i) {
         // A pair with a step or a false burst in it is no evidence.
         const Phasor turn = against(against(bursts[i], bursts[i - lag]), expected);
-        excess += std::abs(turn.imag()) < turn.real() / 2 ? turn : 0;
+        excess += std::abs(turn.imag()) < steepest * turn.real() ? turn : 0;
     }
     return rough + std::arg(excess) / lag;
 }
@@ -108,7 +109,8 @@ public:
 private:
     /// Colour reaches this many lines past the first burst and the last, since those may be missing or false.
     static constexpr int overhang = 24;
-    static constexpr int radius = 16;
+    static constexpr int radius = 16;        ///< In lines.
+    static constexpr int fewest_in_mean = 4; ///< In true bursts.
 
     struct RunningSum {
         Phasor total;
@@ -161,7 +163,8 @@ private:
         for (int line = run.begin; line < run.end; ++line) {
             const RunningSum& from = sums_[index(std::max(line - radius, run.begin))];
             const RunningSum& to = sums_[index(std::min(line + radius + 1, run.end))];
-            mean = to.count - from.count >= 4 ? (to.total - from.total) * (1 / (to.count - from.count)) : mean;
+            mean = to.count - from.count >= fewest_in_mean ? (to.total - from.total) * (1 / (to.count - from.count))
+                                                           : mean;
             means_[index(line)] = mean;
             deviations_[index(line)] = finder_.is_sound(line) ? bursts[index(line)] - mean : 0;
         }
@@ -188,7 +191,8 @@ private:
             in_phase += error.imag() * error.imag();
         }
         // The two estimates differ by chance, so noise is given the benefit of the doubt.
-        const double noise = 1.4 * in_amplitude;
+        constexpr double chance_ratio = 1.4;
+        const double noise = chance_ratio * in_amplitude;
         return in_phase > noise ? 1 - noise / in_phase : 0;
     }
 

@@ -18,6 +18,7 @@ public:
 
     /// `step` is the carrier's advance in radians a sample, and `length` is in samples.
     void tune(double step, double length) {
+        constexpr double taper = 0.3; // Of the window, at each end.
         step_ = step;
         count_ = std::clamp(static_cast<int>(length), 4, longest);
         std::array<double, longest> window{};
@@ -26,7 +27,7 @@ public:
         double mean_cos = 0;
         for (std::size_t i = 0; i < static_cast<std::size_t>(count_); ++i) {
             const double from_middle = static_cast<double>(i) - middle();
-            const double ramp = std::min(1.0, (count_ / 2.0 - std::abs(from_middle)) / (0.3 * count_));
+            const double ramp = std::min(1.0, (count_ / 2.0 - std::abs(from_middle)) / (taper * count_));
             window[i] = ramp * ramp * (3 - 2 * ramp);
             carrier[i] = std::polar(1.0, step * from_middle);
             total += window[i];

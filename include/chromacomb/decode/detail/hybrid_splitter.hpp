@@ -23,7 +23,8 @@ public:
           bursts_(static_cast<std::size_t>(lines_.size())), filter_(bursts_.size()), samples_(1, format.width),
           remodulator_(format) {
         // The gate keeps to the burst's flat middle, so that it gives its level too.
-        gate_.tune(step_, 0.7 * std::min(format.burst.size(), line_margin));
+        constexpr double flat_share = 0.7; // Of the burst, clear of its rise and fall.
+        gate_.tune(step_, flat_share * std::min(format.burst.size(), line_margin));
         remodulator_.tune(step_, line_advance_ / full_turn, format.spec().has_v_switch);
     }
 

@@ -32,7 +32,10 @@ public:
         // Luma that is the same on the neighbours appears on them turned by their phase, and this depth cancels it.
         // As the turn nears none, no depth can, and the band-pass is left to itself.
         const double contrast = 1 - std::cos(full_turn * cycles * reach_);
-        comb_.depth = static_cast<float>(std::min(0.9 * contrast, 1 / std::max(contrast, 1.4)));
+        constexpr double depth_per_contrast = 0.9; // How the depth grows while the contrast is too low to cancel.
+        constexpr double least_cancelled = 1.4;    // The lowest contrast that is cancelled in full.
+        comb_.depth =
+            static_cast<float>(std::min(depth_per_contrast * contrast, 1 / std::max(contrast, least_cancelled)));
     }
 
     /// How many lines above and below the comb uses.
@@ -95,6 +98,7 @@ private:
     /// dots.
     void design_band(double step) {
         constexpr std::size_t count = kernel::AnalyticTaps::reach + 1;
+        constexpr double window_beta = 4;
         const double cutoff = half_band / format_.spec().sample_rate();
         std::array<double, count> window{};
         std::array<Phasor, count> taps{};
@@ -102,7 +106,7 @@ private:
         double at_zero = 0;
         for (std::size_t k = 0; k < count; ++k) {
             const auto distance = static_cast<double>(k);
-            window[k] = (k == 0 ? 1 : 2) * design::kaiser(distance / count, 4);
+            window[k] = (k == 0 ? 1 : 2) * design::kaiser(distance / count, window_beta);
             taps[k] = window[k] * design::sinc(2 * cutoff * distance) * std::polar(1.0, step * distance);
             window_sum += window[k];
             at_zero += taps[k].real();

@@ -194,7 +194,8 @@ private:
             }
         }
         // A second fit holds the weights down by what the first left unexplained, which was chance.
-        const Vector first = solve(products, 1e-3 * products[0][0]);
+        constexpr double first_ridge = 1e-3; // As a share of the power to be explained.
+        const Vector first = solve(products, first_ridge * products[0][0]);
         double unexplained = products[0][0];
         for (std::size_t k = 1; k < images_.size(); ++k) {
             unexplained -= first[k] * products[0][k];
@@ -204,10 +205,11 @@ private:
 
     /// Least squares for image 0 from the others, by Gauss-Jordan elimination. `ridge` draws the weights to zero.
     [[nodiscard]] Vector solve(std::array<Vector, most_images> rows, double ridge) const {
+        constexpr double rounding = 1e-4; // As a share of a lender's own power.
         const std::size_t count = images_.size();
         for (std::size_t k = 1; k < count; ++k) {
             // The rest keeps lenders that are alike, or blank, from a division by rounding error.
-            rows[k][k] += ridge + 1e-4 * rows[k][k] + span;
+            rows[k][k] += ridge + rounding * rows[k][k] + span;
         }
         for (std::size_t pivot = 1; pivot < count; ++pivot) {
             for (std::size_t row = 1; row < count; ++row) {

@@ -36,9 +36,10 @@ public:
             as_weights, axes, length, [&](std::size_t, std::size_t at, const kernel::BlockSums& sums) {
                 kernel::unroll<outputs>([&](auto r) { kernel::store(move_.data() + r * length + at, sums[r]); });
             });
+        constexpr float least_variance = 1e-24F;
         variance_ += (1 - variance_memory) * (move_.square() - variance_);
         mean_ += (1 - mean_memory) * (move_ - mean_);
-        move_ = -rate * (mean_ * (variance_ + 1e-24F).rsqrt()).max(-1.0F).min(1.0F);
+        move_ = -rate * (mean_ * (variance_ + least_variance).rsqrt()).max(-1.0F).min(1.0F);
         weights() *= 1 - decay;
         kernel::add_weight_gradient(axis_inputs_, axes, move_.data(), length, length, block_->weights.data());
         std::fill(gradient.begin(), gradient.end(), 0.0F);
@@ -61,7 +62,7 @@ public:
         covariance_.noalias() += share / static_cast<float>(steps) * samples * samples.transpose();
         const Eigen::Vector4f power =
             samples.reshaped(size() * outputs, steps).rowwise().squaredNorm().reshaped(size(), outputs).colwise().sum();
-        output_shares_ = (power.array() + 1e-30F) / (power.sum() + 4e-30F);
+        output_shares_ = (power.array() + not_quite_zero) / (power.sum() + outputs * not_quite_zero);
         momentum_ = mean_.matrix().transpose() * axes_;
         inverse_.resize(0, 0);
     }
@@ -69,9 +70,10 @@ public:
     /// What it would cost to remove each input alone. Flags take no time to run, so they are never worth removing.
     [[nodiscard]] Eigen::VectorXf costs() {
         if (inverse_.rows() != size()) {
+            constexpr float least_diagonal = 1e-10F; // For a block that has had no gradient.
             Eigen::MatrixXf damped = covariance_;
             damped.diagonal().array() =
-                damped.diagonal().array() * (1 + damping) + damping * damping * covariance_.trace() + 1e-10F;
+                damped.diagonal().array() * (1 + damping) + damping * damping * covariance_.trace() + least_diagonal;
             inverse_ = damped.llt().solve(Eigen::MatrixXf::Identity(size(), size()));
         }
         Eigen::VectorXf all =
@@ -104,13 +106,16 @@ public:
     /// Finds the gradient's principal axes afresh.
     void turn_axes() {
         if (size() > 0) {
-            const float scale = covariance_.trace() + 1e-30F;
+            constexpr float flattest_axis = 1e-8F; // As a share of the whole covariance.
+            const float scale = covariance_.trace() + not_quite_zero;
             const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> solver(covariance_ / scale);
-            set_axes(solver.eigenvectors(), scale * solver.eigenvalues().cwiseMax(1e-8F));
+            set_axes(solver.eigenvectors(), scale * solver.eigenvalues().cwiseMax(flattest_axis));
         }
     }
 
 private:
+    static constexpr float not_quite_zero = 1e-30F;
+
     static constexpr int outputs = kernel::block_outputs;
     static constexpr float mean_memory = 0.93F;
     static constexpr float variance_memory = 0.99F;

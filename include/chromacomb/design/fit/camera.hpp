@@ -60,8 +60,9 @@ private:
 
     void draw() {
         const bool has_photographs = !material_.photographs.empty();
+        constexpr float softened_share = 0.25F;
         card_ = Painter(random_).graphics(true);
-        if (random_.chance(0.25F)) {
+        if (random_.chance(softened_share)) {
             card_ = resize(card_, card_.width, card_.height, random_.between(1.1F, 1.8F));
         }
         cloth_ = Painter(random_).weave();
@@ -72,9 +73,13 @@ private:
 
     /// The encoder's low-pass filters for luma, U and V.
     void choose_lens() {
+        constexpr double standard_band = 1.3e6; // In hertz (ITU-R BT.470-6).
+        constexpr double q_band = 0.5e6;        // NTSC's narrow axis.
+        constexpr double steep_cutoff = 1.2;    // From 3 dB down to 6 dB down.
+        constexpr float band_limited_share = 0.25F;
         const double rate = spec_.sample_rate();
-        const double wide = random_.chance(0.6F) ? 1.3e6 : random_.log_between(0.6e6F, 2e6F);
-        const double narrow = !spec_.has_v_switch && random_.chance(0.1F) ? 0.5e6 : wide;
+        const double wide = random_.chance(0.6F) ? standard_band : random_.log_between(0.6e6F, 2e6F);
+        const double narrow = !spec_.has_v_switch && random_.chance(0.1F) ? q_band : wide;
         const bool steep = random_.chance(0.2F);
         const auto set = [&](int plane, const design::Taps& response) {
             std::copy(response.begin(), response.end(), lens_.row(plane).begin());
@@ -82,11 +87,12 @@ private:
         const std::size_t length = Filter::ColsAtCompileTime;
         lens_.setZero();
         lens_(0, filter_reach) = 1;
-        if (random_.chance(0.25F)) {
+        if (random_.chance(band_limited_share)) {
             set(0, design::low_pass(length, random_.between(0.24F, 0.38F), 4));
         }
-        set(1, steep ? design::low_pass(length, 1.2 * narrow / rate, 3) : design::gaussian(length, narrow / rate));
-        set(2, steep ? design::low_pass(length, 1.2 * wide / rate, 3) : design::gaussian(length, wide / rate));
+        set(1, steep ? design::low_pass(length, steep_cutoff * narrow / rate, 3)
+                     : design::gaussian(length, narrow / rate));
+        set(2, steep ? design::low_pass(length, steep_cutoff * wide / rate, 3) : design::gaussian(length, wide / rate));
     }
 
     /// The busier of two places, since flat ones teach little.
@@ -118,16 +124,20 @@ private:
             shot.scale = random_.chance(0.6F) ? 1 : random_.between(0.6F, 1.1F);
         }
         if (moves) {
+            // Shares of the shots that move.
+            constexpr float along_an_axis = 0.3F;
+            constexpr float in_whole_steps = 0.7F;
+            constexpr float zooming = 0.4F;
             const float speed = random_.chance(0.75F) ? random_.log_between(0.6F, 7) : random_.log_between(0.04F, 16);
             const float angle = random_.angle();
             shot.velocity = speed * Point(std::cos(angle), std::sin(angle) * (random_.chance(0.5F) ? 1 : 0.4F));
-            if (random_.chance(0.3F)) {
+            if (random_.chance(along_an_axis)) {
                 shot.velocity =
                     random_.chance(0.75F) ? Point(speed * random_.sign(), 0) : Point(0, speed * random_.sign() / 2);
             }
-            if (shot.whole_pixels && speed > 1 && random_.chance(0.7F)) {
+            if (shot.whole_pixels && speed > 1 && random_.chance(in_whole_steps)) {
                 shot.velocity = shot.velocity.array().round();
-            } else if (!shot.whole_pixels && random_.chance(0.4F)) {
+            } else if (!shot.whole_pixels && random_.chance(zooming)) {
                 shot.zoom = random_.within(0.006F) * std::min(speed, 1.0F);
                 shot.acceleration = 0.03F * speed * Point{random_.within(1), random_.within(1)};
             }

@@ -136,13 +136,17 @@ private:
     /// Noise that stays in luma is grain, and noise in chroma colours the picture only as far as the demodulator
     /// passes it. This share makes the least of the two together.
     static float share_in_chroma(float frequency, const Spec& spec, float carrier_share) {
-        const float passed = roll_off(std::abs(frequency - 1), spec.has_v_switch ? 0.25F : 0.5F, 2.5F);
+        const float demodulator_band = spec.has_v_switch ? 0.25F : 0.5F; // As a share of the carrier's frequency.
+        constexpr float demodulator_order = 2.5F;
+        const float passed = roll_off(std::abs(frequency - 1), demodulator_band, demodulator_order);
         return 1 / (1 + (1 / carrier_share - 1) * passed * passed);
     }
 
     /// The lowest frequencies are never chroma.
     static float above_lowest(float frequency) {
-        const float low = roll_off(frequency, 0.1F, 3);
+        constexpr float lowest = 0.1F; // As a share of the carrier's frequency.
+        constexpr float order = 3;
+        const float low = roll_off(frequency, lowest, order);
         return 1 - low * low;
     }
 
@@ -161,7 +165,11 @@ private:
 
     /// One of an NTSC disc's two sound carriers, or a beat.
     void add_tone(const Spec& spec, Random& random) {
-        const double sound = (random.chance(0.5F) ? 2.301e6 : 2.812e6) + random.within(5e4F);
+        // In hertz.
+        constexpr double left_carrier = 2.301e6;
+        constexpr double right_carrier = 2.812e6;
+        constexpr float deviation = 5e4F;
+        const double sound = (random.chance(0.5F) ? left_carrier : right_carrier) + random.within(deviation);
         const double cycles =
             !spec.has_v_switch && random.chance(0.5F) ? sound / spec.sample_rate() : random.between(0.06F, 0.38F);
         const float size = random.log_between(0.15F, 0.9F);

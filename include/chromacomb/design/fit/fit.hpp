@@ -31,10 +31,16 @@ namespace detail {
 
 /// The error that is usual in such an example. Dividing by it makes a decibel count alike in every kind of video.
 inline float usual_error(const Example& example, bool spans_fields) {
+    // Root mean square, as shares of white.
+    constexpr float in_graphics = 0.016F;
+    constexpr float in_photographs = 0.008F;
+    constexpr float left_when_still = 0.35F; // Of those, for a comb that spans fields.
+    constexpr float left_of_noise = 0.6F;
     const bool is_drawn = example.subject == Subject::still_graphics || example.subject == Subject::moving_graphics;
     const bool is_still = example.subject == Subject::still_graphics || example.subject == Subject::still_photograph;
-    const float error = (is_drawn ? 0.016F : 0.008F) * (is_still && spans_fields && !example.edited ? 0.35F : 1);
-    return std::hypot(error, 0.6F * example.noise);
+    const float error =
+        (is_drawn ? in_graphics : in_photographs) * (is_still && spans_fields && !example.edited ? left_when_still : 1);
+    return std::hypot(error, left_of_noise * example.noise);
 }
 
 } // namespace detail
@@ -48,9 +54,14 @@ inline void fit(fitted::Model& model, const std::vector<Scene>& scenes, const Sp
     constexpr double pruning_begins = 0.01;
     constexpr double pruning_ends = 0.6;
     constexpr double cooling = 0.8; // The share of the steps over which the rate falls to zero.
-    const int review_interval = std::clamp(schedule.steps / 100, 20, 400);
+    // A fit has about so many reviews, at intervals that start at the least and double.
+    constexpr int reviews = 100;
+    constexpr int least_interval = 20;
+    constexpr int most_interval = 400;
+    const int review_interval = std::clamp(schedule.steps / reviews, least_interval, most_interval);
     const auto first_size = static_cast<double>(model.size());
 
+    chromacomb::detail::require(!scenes.empty(), "fitting needs at least one scene");
     connect_noise_levels(model);
     Random random(schedule.seed);
     Transmitter transmitter(spec, random.bits());
@@ -71,7 +82,7 @@ inline void fit(fitted::Model& model, const std::vector<Scene>& scenes, const Sp
         const double share = std::min({step / warm_up_steps, 1.0, (1 - done) / cooling});
         optimiser.step(gradient.values(), schedule.rate * static_cast<float>(share));
 
-        if (step - reviewed >= std::min(review_interval, 20 + reviewed) || step == schedule.steps) {
+        if (step - reviewed >= std::min(review_interval, least_interval + reviewed) || step == schedule.steps) {
             const double left = std::clamp((pruning_ends - done) / (pruning_ends - pruning_begins), 0.0, 1.0);
             const auto target = static_cast<double>(schedule.weights);
             optimiser.review(
@@ -95,6 +106,8 @@ struct Scores {
 /// How well a model separates some scenes.
 inline Scores score(const fitted::Model& model, const std::vector<Scene>& scenes, const Spec& spec, int examples) {
     constexpr std::size_t degraded = 4;
+    constexpr float noticeable_noise = 1e-3F; // As a share of white. Quantisation alone has less.
+    chromacomb::detail::require(!scenes.empty(), "scoring needs at least one scene");
     Transmitter transmitter(spec, 0);
     Example example;
     Gradient runner(model);
@@ -103,7 +116,7 @@ inline Scores score(const fitted::Model& model, const std::vector<Scene>& scenes
     for (std::size_t k = 0; k < static_cast<std::size_t>(examples); ++k) {
         transmitter.send(scenes[k % scenes.size()], scenes[(k + 1) % scenes.size()], example);
         const auto kind =
-            example.edited || example.noise > 1e-3F ? degraded : static_cast<std::size_t>(example.subject);
+            example.edited || example.noise > noticeable_noise ? degraded : static_cast<std::size_t>(example.subject);
         sums[kind] += std::sqrt(runner.forward(example));
         ++counts[kind];
     }

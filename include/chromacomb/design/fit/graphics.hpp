@@ -23,10 +23,10 @@ public:
     /// With no background, what is not drawn stays transparent.
     Picture graphics(bool background) {
         if (background) {
-            const auto everywhere = [](const Point&) { return -9.0F; };
+            const auto everywhere = [](const Point&) { return well_inside; };
             paint({0, 0}, {width, height}, everywhere, random_.chance(0.85F) ? plain_fill() : pattern_fill());
         }
-        if (random_.chance(0.2F)) {
+        if (const bool is_ruled = random_.chance(0.2F); is_ruled) {
             rules();
         }
         for (int count = background ? random_.whole(6, 30) : random_.whole(5, 16); count > 0; --count) {
@@ -70,7 +70,7 @@ public:
         edge_ = random_.between(1, 2.5F);
         if (background) {
             paint(
-                {0, 0}, {width, height}, [](const Point&) { return -9.0F; },
+                {0, 0}, {width, height}, [](const Point&) { return well_inside; },
                 photograph_fill(random_.among(photographs)));
         }
         for (int count = background ? random_.whole(20, 70) : random_.whole(5, 12); count > 0; --count) {
@@ -80,6 +80,8 @@ public:
     }
 
 private:
+    static constexpr float well_inside = -9; ///< A distance from an outline, in pixels.
+
     using Point = Eigen::Vector2f;
     using Fill = std::function<Pixel(const Point&)>;
 
@@ -97,13 +99,18 @@ private:
     }
 
     Pixel colour() {
+        // Running shares of all colours. The rest are any mixture.
+        constexpr float greys = 0.3F;
+        constexpr float greys_and_primaries = 0.55F;
         const float kind = random_.between(0, 1);
-        if (kind < 0.3F) {
+        if (kind < greys) {
             const double grey = std::clamp(random_.between(-0.4F, 1.5F), 0.0F, 1.0F);
             return opaque(Rgb{grey, grey, grey});
         }
         const float level = random_.chance(0.6F) ? random_.between(0.75F, 1) : random_.between(0.2F, 1);
-        const auto primary = [&] { return level * (kind < 0.55F ? random_.whole(0, 1) : random_.between(0, 1)); };
+        const auto primary = [&] {
+            return level * (kind < greys_and_primaries ? random_.whole(0, 1) : random_.between(0, 1));
+        };
         return opaque(Rgb{primary(), primary(), primary()});
     }
 
@@ -121,7 +128,7 @@ private:
     Fill pattern_fill() {
         Pixel first = colour();
         Pixel second = colour();
-        if (random_.chance(0.55F)) {
+        if (const bool is_luma_alone = random_.chance(0.55F); is_luma_alone) {
             first.segment<2>(1) *= random_.chance(0.7F) ? 0 : 0.5F;
             second.segment<2>(1) = first.segment<2>(1);
         }

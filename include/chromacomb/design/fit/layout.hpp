@@ -134,16 +134,19 @@ private:
             block.weight(bin_of(from, bin, 0), output + 1) += size * std::sin(angle);
             block.weight(bin_of(from, bin, 1), output + 1) += size * std::cos(angle);
         };
+        constexpr float outer_weight = 0.4F;
+        constexpr float centre_weight = 0.5F;
         const float angle = static_cast<float>(radians(90 * random_.whole(0, 3)));
-        add(tap, 0.4F, angle);
-        add(opposite, random_.chance(0.5F) ? 0.4F : 0, -angle);
+        add(tap, outer_weight, angle);
+        add(opposite, random_.chance(0.5F) ? outer_weight : 0, -angle);
         if (bin != carrier_bin) {
-            add(0, 0.5F, 0);
+            add(0, centre_weight, 0);
         }
     }
 
     /// Lets a filter draw on its bin and its mirror image in every tap, and on the bins beside it in near taps.
     void widen(fitted::Block& block, int own_bin, bool is_probe) {
+        constexpr float first_weight = 0.003F; // Small enough to leave the comb that it starts as.
         for (std::size_t tap = 0; tap < taps_.size(); ++tap) {
             const int distance = std::abs(taps_[tap].field) + std::abs(taps_[tap].row) / 2;
             const bool is_mirrored = spec_.has_v_switch && taps_[tap].has_odd_delay();
@@ -157,7 +160,7 @@ private:
                 const bool is_level = tap == 0 && (bin == 0 || bin == carrier_bin);
                 for (int part = 0; wanted && (is_probe || !is_level) && part < 2; ++part) {
                     for (int output = 0; output < 4; ++output) {
-                        block.weight(bin_of(tap, bin, part), output) += 0.003F * random_.normal();
+                        block.weight(bin_of(tap, bin, part), output) += first_weight * random_.normal();
                     }
                 }
             }
@@ -178,7 +181,8 @@ private:
             block.weight(energies(filters)[comb], comb % 4) = 0;
             block.weight(one, comb % 4) = -1;
         }
-        add_layer(fitted::Kind::linear, 16, channels(last_layer(), 0, 2 * combs), 0.05F);
+        constexpr float mixing_spread = 0.05F; // Of its first weights.
+        add_layer(fitted::Kind::linear, 16, channels(last_layer(), 0, 2 * combs), mixing_spread);
     }
 
     /// Adds the first channels of `source` to the latest spectrum.
@@ -216,7 +220,8 @@ private:
                 }
             }
         }
-        add_layer(fitted::Kind::filters, 2 * layout_.refining_combs, inputs, 0.7F);
+        constexpr float refining_spread = 0.7F; // Of its first weights.
+        add_layer(fitted::Kind::filters, 2 * layout_.refining_combs, inputs, refining_spread);
         const int filters = last_layer();
         add_layer(fitted::Kind::rectified, layout_.refining_hidden,
                   join({energies(filters),

@@ -22,9 +22,12 @@ struct Material {
 
     /// Adds a picture of any size, at several scales and degrees of sharpness.
     void add_photograph(const Picture& picture, Random& random) {
-        for (const float size : {480.0F, 800.0F, 1250.0F}) {
-            const float scale =
-                std::min(size * random.between(0.85F, 1.15F) / std::max(picture.width, picture.height), 1.8F);
+        chromacomb::detail::require(picture.width > 0 && picture.height > 0, "a photograph cannot be empty");
+        constexpr std::array longer_sides{480.0F, 800.0F, 1250.0F}; // In pixels.
+        constexpr float most_enlargement = 1.8F;
+        for (const float size : longer_sides) {
+            const float scale = std::min(size * random.between(0.85F, 1.15F) / std::max(picture.width, picture.height),
+                                         most_enlargement);
             const float stretch = random.between(0.95F, 1.25F);
             const float softness = random.chance(0.6F) ? 1 : random.between(1, 1.6F);
             photographs.push_back(resize(picture, std::max(1, static_cast<int>(picture.width * scale * stretch)),

@@ -23,7 +23,9 @@ public:
         for (std::size_t layer = 0; layer < gradient.size(); ++layer) {
             const fitted::Kind kind = model_->layers[layer].kind;
             // Filters must cancel to a part in a hundred or better, so they take smaller steps.
-            const float own_rate = rate * (kind == fitted::Kind::filters || kind == fitted::Kind::linear ? 0.4F : 1);
+            constexpr float filter_share = 0.4F;
+            const float own_rate =
+                rate * (kind == fitted::Kind::filters || kind == fitted::Kind::linear ? filter_share : 1);
             for (std::vector<float>& values : gradient[layer]) {
                 (optimiser++)->step(values, own_rate, own_rate * weight_decay);
             }

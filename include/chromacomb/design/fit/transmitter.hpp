@@ -107,17 +107,21 @@ private:
     }
 
     Look choose_look() {
+        constexpr float grey_share = 0.03F;
+        constexpr float true_hue_share = 0.4F;
         const float level = random_.chance(0.5F) ? 1 : random_.between(0.5F, 1.2F);
         const float saturation = random_.chance(0.5F) ? 1 : random_.log_between(0.4F, 1.6F);
-        return {level,
-                std::polar(random_.chance(0.03F) ? 0 : level * saturation, random_.chance(0.4F) ? 0 : random_.angle())};
+        return {level, std::polar(random_.chance(grey_share) ? 0 : level * saturation,
+                                  random_.chance(true_hue_share) ? 0 : random_.angle())};
     }
 
     void choose_noise(Example& example) {
         using detail::Noise;
+        constexpr float clean_share = 0.45F;
+        constexpr float replaced_blanking_share = 0.04F;
         Noise::Kind kind = Noise::white;
         noise_level_ = quantisation_noise;
-        if (!random_.chance(0.45F)) {
+        if (!random_.chance(clean_share)) {
             const bool is_disc = random_.chance(0.7F);
             kind = is_disc ? Noise::rising : (random_.chance(0.6F) ? Noise::white : Noise::falling);
             noise_level_ = is_disc ? random_.log_between(0.0056F, 0.045F) : random_.log_between(0.002F, 0.03F);
@@ -126,7 +130,8 @@ private:
         example.noise = noise_level_;
 
         // A disc's picture is noisier than its blank lines, and a time-base corrector replaces them with clean ones.
-        const float shown = random_.chance(0.04F) ? 0 : noise_level_ * random_.log_between(0.5F, 1.1F);
+        const float shown =
+            random_.chance(replaced_blanking_share) ? 0 : noise_level_ * random_.log_between(0.5F, 1.1F);
         for (std::size_t band = 0; band < example.noise_levels.size(); ++band) {
             // A master's own noise lies mostly in the lowest band, and only in the picture.
             const float error = random_.log_between(band == 0 ? 0.25F : 0.8F, 1.25F);
@@ -135,11 +140,15 @@ private:
     }
 
     void choose_conditions(const Scene& scene, Example& example) {
+        constexpr float phase_deviation = 0.1F;          // In radians.
+        constexpr float most_differential_gain = 0.15F;  // From black to white.
+        constexpr float most_differential_phase = 0.35F; // Likewise, in radians, which is 20°.
         choose_noise(example);
         const bool is_worn = random_.chance(noise_level_ > quantisation_noise ? 0.75F : 0.08F);
-        phase_error_ = is_worn ? random_.normal() * 0.1F : 0;
-        differential_ =
-            is_worn && random_.chance(0.6F) ? std::complex{random_.within(0.15F), random_.within(0.35F)} : 0;
+        phase_error_ = is_worn ? random_.normal() * phase_deviation : 0;
+        differential_ = is_worn && random_.chance(0.6F) ? std::complex{random_.within(most_differential_gain),
+                                                                       random_.within(most_differential_phase)}
+                                                        : 0;
         jitter_ = is_worn ? random_.log_between(0.003F, 0.05F) : 0;
         wanders_in_time_ = is_worn && random_.chance(0.7F);
         response_ = is_worn ? choose(responses_) : nullptr;
@@ -151,7 +160,9 @@ private:
     /// Returns whether there is one.
     bool choose_edit(int reach, Example& example) {
         enum Edit { cut, dissolve, fade, colour_change, start, end, both_ends, none };
-        const auto edit = static_cast<Edit>(reach > 0 && random_.chance(0.24F) ? random_.whole(cut, both_ends) : none);
+        constexpr float edited_share = 0.24F;
+        const auto edit =
+            static_cast<Edit>(reach > 0 && random_.chance(edited_share) ? random_.whole(cut, both_ends) : none);
         // Any edit can happen near a file's end.
         const bool is_near_end = edit < start && random_.chance(0.25F);
         const auto gap = is_near_end ? static_cast<Edit>(random_.whole(start, end)) : edit;

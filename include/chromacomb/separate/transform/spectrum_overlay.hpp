@@ -59,8 +59,11 @@ private:
             sum += row * std::polar(kernel::TileWindow::at(y, height).analysis,
                                     -radians(360.0 * static_cast<double>(y) * down / height));
         }
+        constexpr double decades_shown = 3; // 60 dB.
+        constexpr double silence = 1e-9;
         constexpr double full_scale = width * height / 8.0;
-        return static_cast<float>(std::clamp(1 + std::log10(std::abs(sum) / full_scale + 1e-9) / 3, 0.0, 1.0));
+        return static_cast<float>(
+            std::clamp(1 + std::log10(std::abs(sum) / full_scale + silence) / decades_shown, 0.0, 1.0));
     }
 
     LineStore<float> input_;
