@@ -63,7 +63,7 @@ inline Frame decode_frame(std::unique_ptr<BandDecoder> bands, std::span<const Fi
 
 /// A decoder's picture and its faults. The two kinds of crosstalk are in dB of full range, so lower is better.
 struct Quality {
-    Frame picture;              ///< The decoded frame.
+    Frame picture;
     Psnr psnr;                  ///< Of that frame against its source.
     double cross_colour = 0;    ///< The colour decoded from the source's luma alone.
     double cross_luminance = 0; ///< The luma pattern decoded from the source's colour alone, on mid grey.

@@ -17,11 +17,9 @@ constexpr float colour_gain_for(double level) {
 ///     AutoColour source(open_capture("tape.tbc"));
 class AutoColour final : public FieldSource {
 public:
-    /// Reads from `source`.
     explicit AutoColour(std::unique_ptr<FieldSource> source)
         : source_(std::move(source)), meter_(format()), splitter_(detail::HybridSplitter::if_needed_for(format())) {}
 
-    /// Of the fields that it gives.
     [[nodiscard]] const VideoFormat& format() const override { return source_->format(); }
     [[nodiscard]] Fraction field_rate() const override { return source_->field_rate(); }
 

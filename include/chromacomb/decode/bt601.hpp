@@ -30,7 +30,6 @@ public:
           scaler_(input.width, covered_.size(), first_ + covered_.begin * step_, step_),
           output_({width, input.height, input.pixels, input.top_field_first, input.progressive}) {}
 
-    /// Of the frames that it gives.
     [[nodiscard]] const FrameFormat& format() const { return output_.format(); }
 
     /// The result is valid until the next call.

@@ -24,7 +24,6 @@ inline void pack_bytes(std::span<const std::uint16_t> rgb48, BytePixels pixels, 
 ///     show(pack(frame));
 class BytePacker {
 public:
-    /// Gives these pixels.
     explicit BytePacker(BytePixels pixels) { output_.pixels = pixels; }
 
     /// The result is valid until the next call.

@@ -20,7 +20,7 @@ class Decoder : public AnyDecoder {
                   "a Demodulator needs `line_weights` and demodulate(chroma, carrier, u, v)");
 
 public:
-    static constexpr System system = S::spec.system; ///< The standard that it decodes.
+    static constexpr System system = S::spec.system;
 
     /// Throws an `Error` if the format is another standard's, or a setting is out of range.
     explicit Decoder(const VideoFormat& format = VideoFormat::of(S::spec.system), const DecoderSettings& settings = {})

@@ -19,8 +19,8 @@ concept Demodulator = requires(D demodulator, const float* chroma, LineCarrier c
 
 /// What a demodulator may take in its constructor.
 struct DemodulatorSetup {
-    const Spec& spec; ///< The standard being decoded.
-    int width;        ///< Of the lines that it will be given.
+    const Spec& spec;
+    int width; ///< Of the lines that it will be given.
 };
 
 /// Demodulates each line alone, with U and V both 6 dB down at `Kilohertz`, through `4 × Pairs - 1` taps.

@@ -31,7 +31,6 @@ namespace chromacomb {
 ///     filler.fill(field, dropouts);
 class DropoutFiller {
 public:
-    /// For fields of this format.
     explicit DropoutFiller(const VideoFormat& format) : format_(format) {}
 
     /// Dropouts may overlap, and may reach outside the field.
@@ -109,11 +108,9 @@ private:
 ///     decode_stream(source, make_decoder, sink);
 class DropoutConcealer final : public FieldSource {
 public:
-    /// Reads from `source`.
     explicit DropoutConcealer(std::unique_ptr<DropoutSource> source)
         : source_(std::move(source)), filler_(source_->format()), borrower_(source_->format()) {}
 
-    /// Of the fields that it gives.
     [[nodiscard]] const VideoFormat& format() const override { return source_->format(); }
     [[nodiscard]] Fraction field_rate() const override { return source_->field_rate(); }
 

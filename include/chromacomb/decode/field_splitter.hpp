@@ -24,7 +24,6 @@ public:
                         "a frame to split must have all of its picture's rows");
     }
 
-    /// Of the frames that it gives.
     [[nodiscard]] const FrameFormat& format() const { return output_.format(); }
 
     /// `field` is 0 for the earlier and 1 for the later. The result is valid until the next call.

@@ -9,9 +9,9 @@ namespace chromacomb {
 
 /// One line's share of a row's colour.
 struct ColourTerm {
-    const float* u; ///< A line of U.
-    const float* v; ///< A line of V.
-    float weight;   ///< For both.
+    const float* u;
+    const float* v;
+    float weight; ///< For both.
 };
 
 /// Converts lines of Y, U and V to a row of a `Frame`, with the settings' chroma gain.

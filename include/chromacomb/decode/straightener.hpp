@@ -40,7 +40,6 @@ public:
     /// Whether fields of this format need it.
     [[nodiscard]] static bool leans(const VideoFormat& format) { return format.second_field_shift() != 0; }
 
-    /// Of the fields that it gives.
     [[nodiscard]] const VideoFormat& format() const override { return format_; }
 
     bool read(Field& field) override {

@@ -70,7 +70,6 @@ public:
         }
     }
 
-    /// The complex gain.
     [[nodiscard]] std::complex<double> operator()(const Frequency& frequency) const {
         const Eigen::ArrayXd angles = 2 * std::numbers::pi * positions_.lazyProduct(frequency - centre_).array();
         return {(weights_ * angles.cos()).sum(), (weights_ * angles.sin()).sum()};

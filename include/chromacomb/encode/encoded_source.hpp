@@ -18,7 +18,6 @@ public:
                   const EncoderSettings& settings = {})
         : encoder_(format, settings), frame_count_(frame_count), make_frame_(std::move(make_frame)) {}
 
-    /// Of the fields that it gives.
     [[nodiscard]] const VideoFormat& format() const override { return encoder_.format(); }
 
     bool read(Field& field) override {

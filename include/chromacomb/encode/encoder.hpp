@@ -74,7 +74,6 @@ public:
         add_burst(burst_v, spec.has_v_switch ? amplitude : 0);
     }
 
-    /// Of the fields that it makes.
     [[nodiscard]] const VideoFormat& format() const { return format_; }
 
     /// The carrier at sample 0 of a line, counted from the start of the capture. A hybrid's composite is on its

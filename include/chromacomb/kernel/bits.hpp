@@ -23,10 +23,8 @@ public:
 
     /// The words that hold the samples. One more may be read at each end.
     [[nodiscard]] std::span<Word> words() { return {words_.data() + 1, words_.size() - 2}; }
-    /// The same, to read.
     [[nodiscard]] std::span<const Word> words() const { return {words_.data() + 1, words_.size() - 2}; }
 
-    /// One sample's bit.
     [[nodiscard]] bool operator[](std::size_t sample) const {
         return (words()[sample / word_size] >> sample % word_size & 1) != 0;
     }

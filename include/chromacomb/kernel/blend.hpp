@@ -65,9 +65,9 @@ inline void difference_energy(const float* a, const float* b, float weight, cons
 
 /// An estimate of chroma, and the energy of what speaks against it.
 struct Candidate {
-    const float* chroma; ///< The estimate.
-    const float* error;  ///< An energy for each sample.
-    float floor;         ///< Added to the error: the larger, the less this candidate is preferred.
+    const float* chroma;
+    const float* error; ///< An energy for each sample.
+    float floor;        ///< Added to the error: the larger, the less this candidate is preferred.
 };
 
 /// The mean of the candidates, each weighted by the inverse of its error over eight samples.

@@ -8,29 +8,23 @@ namespace chromacomb::kernel {
 
 /// A complex number in each lane. The lanes belong to separate transforms, so no butterfly needs a shuffle.
 struct ComplexPack {
-    FloatPack re = FloatPack(0.0F); ///< The real parts.
-    FloatPack im = FloatPack(0.0F); ///< The imaginary parts.
+    FloatPack re = FloatPack(0.0F);
+    FloatPack im = FloatPack(0.0F);
 
     ComplexPack() = default;
-    /// From its parts.
     ComplexPack(FloatPack real, FloatPack imaginary) : re(real), im(imaginary) {}
     ~ComplexPack() = default;
 
     // With generic tuning GCC makes a default copy in 16-byte pieces, and the next full-width load then stalls.
-    /// Copies each part.
     ComplexPack(const ComplexPack& other) : re(other.re), im(other.im) {}
-    /// Copies each part.
     ComplexPack& operator=(const ComplexPack& other) {
         re = other.re;
         im = other.im;
         return *this;
     }
 
-    /// The sum.
     friend ComplexPack operator+(const ComplexPack& a, const ComplexPack& b) { return {a.re + b.re, a.im + b.im}; }
-    /// The difference.
     friend ComplexPack operator-(const ComplexPack& a, const ComplexPack& b) { return {a.re - b.re, a.im - b.im}; }
-    /// Scaled by a real gain.
     friend ComplexPack operator*(const ComplexPack& a, FloatPack gain) { return {a.re * gain, a.im * gain}; }
 
     /// The squared magnitude.

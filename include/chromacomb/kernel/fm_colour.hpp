@@ -30,7 +30,7 @@ struct CarrierBounds {
 /// A carrier's deviation from rest, and how far each sample of it can be trusted, from 0 to 1.
 template <class T>
 struct Deviation {
-    T* value; ///< The samples.
+    T* value;
     T* trust; ///< A weight for each.
 };
 
@@ -119,8 +119,8 @@ inline void add_distrust(const float* trust, std::span<float> damage) {
 
 /// A line's colour difference, and its luma at the same rate.
 struct GuidedLine {
-    const float* colour; ///< A line of one colour difference.
-    const float* luma;   ///< The same line's luma.
+    const float* colour;
+    const float* luma;
 };
 
 /// The colour that a line lacks, from both sides. The side whose luma is more like its own counts for more, unless

@@ -30,7 +30,6 @@ struct Ripples {
     float* phase;     ///< The ripple in its phase.
     float* lower;     ///< The lower sideband.
 };
-/// One for each band.
 using RippleBands = std::array<Ripples, ripple_bands>;
 
 /// The `local_power` of a band's ripples.
@@ -38,7 +37,6 @@ struct RipplePower {
     float* amplitude; ///< The ripple in the carrier's height.
     float* phase;     ///< The ripple in its phase.
 };
-/// One for each band.
 using RipplePowers = std::array<RipplePower, ripple_bands>;
 
 /// The square of the length of `in`.

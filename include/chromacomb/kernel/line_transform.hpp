@@ -32,7 +32,6 @@ public:
     static constexpr std::size_t bins = TileWidth / 4 + 1; ///< How many frequencies are kept.
     using Spectrum = std::array<ComplexPack, bins>;        ///< Those frequencies, of one tile in each lane.
 
-    /// For lines of `width`.
     explicit LineTransform(std::size_t width)
         : width_(width), tiles_(chromacomb::detail::round_up<std::size_t>(width / hop + 1, lanes<float>)),
           padded_(tiles_ * hop), phases_(hop * stride), halves_(TileWidth * stride) {

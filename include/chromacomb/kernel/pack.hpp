@@ -25,7 +25,6 @@ namespace chromacomb::kernel {
 /// As many `float`s, or 32-bit integers, as a register holds. `FloatPack(0.5F)` fills every lane.
 #ifdef CHROMACOMB_SCALAR
 using FloatPack = float;
-/// Likewise.
 using IntPack = std::int32_t;
 #else
 using FloatPack = xsimd::batch<float>;
@@ -49,21 +48,14 @@ template <class P>
 concept Scalar = std::is_arithmetic_v<P>;
 
 // clang-format off
-/// The magnitude of each lane.
 template <Scalar P> P abs(P x) { return std::abs(x); }
-/// The lesser in each lane.
 template <Scalar P> P min(P a, P b) { return std::min(a, b); }
-/// The greater in each lane.
 template <Scalar P> P max(P a, P b) { return std::max(a, b); }
-/// The square root of each lane.
 template <Scalar P> P sqrt(P x) { return std::sqrt(x); }
-/// One or the other in each lane.
 template <Scalar P> P select(bool condition, P if_true, P if_false) { return condition ? if_true : if_false; }
 /// `a × b + c`, fused where the processor can.
 template <Scalar P> P fma(P a, P b, P c) { return a * b + c; }
-/// The sum of all lanes.
 template <Scalar P> P sum_lanes(P x) { return x; }
-/// Each lane as a `float`.
 inline float to_float(std::int32_t x) { return static_cast<float>(x); }
 /// To the nearest integer, halves to even.
 inline std::int32_t round_to_int(float x) { return static_cast<std::int32_t>(std::lrint(x)); }
@@ -114,7 +106,6 @@ inline IntPack round_to_int(FloatPack x) {
 }
 #endif
 
-/// Each lane held between two limits.
 template <class P>
 P clamp(P x, P low, P high) {
     return kernel::min(kernel::max(x, low), high);

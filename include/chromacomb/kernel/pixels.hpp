@@ -30,8 +30,8 @@ inline void from_pixels(Channels<const std::uint16_t> in, const ColourMatrix& ma
 
 /// The lowest and highest code to write.
 struct CodeLimits {
-    float low;  ///< The lowest.
-    float high; ///< The highest.
+    float low;
+    float high;
 };
 
 /// One channel of a row: `offset` plus the weighted sum of `terms`, limited and rounded. It fetches the memory

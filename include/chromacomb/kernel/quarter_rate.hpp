@@ -13,8 +13,8 @@ namespace chromacomb::kernel {
 /// A complex signal.
 template <class T>
 struct ComplexLine {
-    T* re; ///< The real parts.
-    T* im; ///< The imaginary parts.
+    T* re;
+    T* im;
 };
 
 /// Sample `4 × c + n` of a line is entry `c` of run `n`.
@@ -22,7 +22,6 @@ struct FourRuns {
     float* first;       ///< The start of run 0.
     std::size_t stride; ///< From one run to the next.
 
-    /// The start of a run.
     [[nodiscard]] float* operator[](std::size_t run) const { return first + run * stride; }
 };
 

@@ -8,10 +8,9 @@
 // Searches along a signal, for sync separation.
 namespace chromacomb::kernel {
 
-/// What `extremes` finds.
 struct Extremes {
-    float lowest = 0;  ///< The least.
-    float highest = 0; ///< The greatest.
+    float lowest = 0;
+    float highest = 0;
 };
 
 /// The least and greatest of `samples`, which is not empty.

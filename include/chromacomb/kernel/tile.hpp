@@ -22,16 +22,12 @@ template <std::size_t Count>
 struct alignas(64) Packs {
     std::array<float, Count * lanes<float>> values; ///< Pack after pack.
 
-    /// One pack.
     [[nodiscard]] FloatPack operator[](std::size_t place) const { return load(values.data() + place * lanes<float>); }
-    /// Stores one pack.
     void set(std::size_t place, FloatPack x) { kernel::store(values.data() + place * lanes<float>, x); }
 };
 
 using Samples = Packs<size * size>; ///< Row after row.
-/// A power for each bin.
 using Powers = Packs<bins>;
-/// A value for each bin.
 using Spectrum = std::array<ComplexPack, bins>;
 
 /// One number for each bin, alike in all lanes.

@@ -8,8 +8,7 @@ namespace chromacomb::preset {
 
 /// The default, and the cleanest: `PresetDecoder<Pal, preset::Best> decoder;`. It waits for four later fields.
 struct Best : ForFitted<4, fitted::PalCoefficients, fitted::NtscCoefficients> {
-    static constexpr std::string_view name = "best"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "best";
     static constexpr std::string_view summary = "fitted adaptive combs across nine fields: the cleanest picture";
 };
 

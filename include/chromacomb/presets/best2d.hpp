@@ -8,8 +8,7 @@ namespace chromacomb::preset {
 
 /// `Best` for single fields, damaged colour sequences and low latency.
 struct Best2d : ForFitted<0, fitted::Pal2dCoefficients, fitted::Ntsc2dCoefficients> {
-    static constexpr std::string_view name = "best2d"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "best2d";
     static constexpr std::string_view summary = "fitted adaptive combs within a field";
 };
 

@@ -7,22 +7,18 @@ namespace chromacomb::preset {
 
 /// A `DiamondComb`, locked to the bursts. It suits stills and slow motion.
 struct Diagonal : ForPal {
-    static constexpr std::string_view name = "diagonal"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "diagonal";
     static constexpr std::string_view summary = "two fixed diagonal combs in series, across seven fields";
 
-    /// Its separator for each standard.
     template <Standard S>
     using Separator = BurstLocked<DiamondComb<S>>;
 };
 
 /// The `NineTap` filter: the best of the fixed PAL filters, though it too smears fast motion.
 struct Ninetap : ForPal {
-    static constexpr std::string_view name = "ninetap"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "ninetap";
     static constexpr std::string_view summary = "a fixed filter of nine taps across five fields, with U and V paths";
 
-    /// Its separator for each standard.
     template <Standard S>
     using Separator = NineTap<S>;
     /// The taps already weigh both senses of V equally, which is all that a delay line would do.

@@ -7,12 +7,10 @@ namespace chromacomb::preset {
 
 /// The direction-adaptive filter with a soft switch, for any sampling phase. It stays within one field.
 struct Direction : ForAnyStandard {
-    static constexpr std::string_view name = "direction"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "direction";
     static constexpr std::string_view summary =
         "a vertical or a horizontal comb, whichever way the picture varies less";
 
-    /// Its separator for each standard.
     template <Standard S>
     using Separator =
         std::conditional_t<S::spec.has_v_switch, Aligned<OnAxisDirection<PatternFromPhase, SoftSelection<>>>,
@@ -21,11 +19,9 @@ struct Direction : ForAnyStandard {
 
 /// `Direction` with PAL's other vertical comb, the `OffAxisComb`.
 struct Direction45 : ForPal {
-    static constexpr std::string_view name = "direction45"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "direction45";
     static constexpr std::string_view summary = "the same as direction, on samples 45 degrees off the U and V axes";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = Aligned<OffAxisDirection<PatternFromPhase, SoftSelection<>>, 45>;
 };

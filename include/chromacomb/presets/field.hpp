@@ -7,11 +7,9 @@ namespace chromacomb::preset {
 
 /// Its name sets it apart from the signal type `Field`.
 struct FieldPair : ForAnyStandard {
-    static constexpr std::string_view name = "field"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "field";
     static constexpr std::string_view summary = "a fixed comb between each field and the next";
 
-    /// Its separator for each standard.
     template <Standard S>
     using Separator = LockedFieldComb<S>;
 };

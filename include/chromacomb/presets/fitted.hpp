@@ -18,11 +18,9 @@ struct NtscSmoothed : NtscWideband {
 /// The base of a preset that runs a `FittedComb`, with built-in coefficients for each kind of standard.
 template <int FieldReach, class PalCoefficients, class NtscCoefficients>
 struct ForFitted : ForAnyStandard {
-    /// Its separator for each standard.
     template <Standard S>
     using Separator =
         FittedComb<S, FieldReach, std::conditional_t<S::spec.has_v_switch, PalCoefficients, NtscCoefficients>>;
-    /// Its demodulator for each standard.
     template <Standard S>
     using Demodulator =
         std::conditional_t<S::spec.has_v_switch, FlatDelayLine<EqualBand<1500, 4>>, detail::NtscSmoothed>;

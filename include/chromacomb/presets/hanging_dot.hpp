@@ -7,11 +7,9 @@ namespace chromacomb::preset {
 
 /// The hanging-dot system, as a `WitnessedDotComb`.
 struct HangingDot : ForNtsc {
-    static constexpr std::string_view name = "hangingdot"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "hangingdot";
     static constexpr std::string_view summary = "a one-line comb that finds and removes its own hanging dots";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = WitnessedDotComb;
 };

@@ -7,21 +7,18 @@ namespace chromacomb::preset {
 
 /// An `AdaptiveLineComb` for PAL: quick, and safe on any motion.
 struct Pal2d : ForPal {
-    static constexpr std::string_view name = "pal2d"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "pal2d";
     static constexpr std::string_view summary = "an adaptive comb across two lines each way";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = AdaptiveLineComb<2, BandPass<3, 33>>;
 };
 
 /// The same for NTSC.
 struct Ntsc2d : ForNtsc {
-    static constexpr std::string_view name = "ntsc2d"; ///< What the tool and `make_preset` call it.
-    static constexpr std::string_view summary = "an adaptive three-line comb"; ///< A line for menus and help.
+    static constexpr std::string_view name = "ntsc2d";
+    static constexpr std::string_view summary = "an adaptive three-line comb";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = AdaptiveLineComb<1>;
 };

@@ -7,25 +7,20 @@ namespace chromacomb::preset {
 
 /// The `MotionAdaptiveComb`. `SeparatorSettings` has its threshold and its map.
 struct Ntsc3d : ForNtsc {
-    static constexpr std::string_view name = "ntsc3d"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "ntsc3d";
     static constexpr std::string_view summary = "frame, field and line combs, blended by motion";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = MotionAdaptiveComb<>;
-    /// Its demodulator for each standard.
     template <Standard>
     using Demodulator = EqualBand<1600, 4>;
 };
 
 /// Always combs with the frames before and after, so it ghosts on motion.
 struct Ntsc3dNoAdapt : ForNtsc {
-    static constexpr std::string_view name = "ntsc3dnoadapt"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "ntsc3dnoadapt";
     static constexpr std::string_view summary = "a fixed frame comb, for still pictures";
 
-    /// Its separator for each standard.
     template <Standard S>
     using Separator = BandLimited<ThreeTapComb<S::spec.antiphase_frame_delay()>, WideBandPass>;
 };

@@ -10,11 +10,9 @@ namespace chromacomb::preset {
 
 /// `secam::Decoder`, by the name that other tools give theirs.
 struct Secam {
-    static constexpr std::string_view name = "secam"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "secam";
     static constexpr std::string_view summary = "SECAM: rebuilds the carrier and subtracts it; best and best2d do too";
 
-    /// Whether it decodes a standard.
     static constexpr bool suits(const Spec& spec) { return spec.is_secam(); }
 };
 

@@ -10,11 +10,9 @@ namespace chromacomb::preset {
 
 /// For monochrome sources, and a tape's luma alone.
 struct Mono : ForAnyStandard {
-    static constexpr std::string_view name = "mono"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "mono";
     static constexpr std::string_view summary = "no separation: the whole signal is luma";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = NoChroma;
     /// There is no colour to average between lines.
@@ -24,21 +22,18 @@ struct Mono : ForAnyStandard {
 
 /// For a source whose lines do not comb, such as one with no stable carrier from line to line.
 struct Notch : ForAnyStandard {
-    static constexpr std::string_view name = "notch"; ///< What the tool and `make_preset` call it.
-    /// A line for menus and help.
+    static constexpr std::string_view name = "notch";
     static constexpr std::string_view summary = "a band-pass for chroma and the matching notch for luma";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = BandPass<6, 20>;
 };
 
 /// A wider and shorter `Notch`, in place of the decoder of that name in ld-chroma-decoder.
 struct Ntsc1d : ForNtsc {
-    static constexpr std::string_view name = "ntsc1d"; ///< What the tool and `make_preset` call it.
-    static constexpr std::string_view summary = "a short horizontal filter"; ///< A line for menus and help.
+    static constexpr std::string_view name = "ntsc1d";
+    static constexpr std::string_view summary = "a short horizontal filter";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = ChromaBandPass;
 };

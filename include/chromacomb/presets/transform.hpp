@@ -7,27 +7,24 @@ namespace chromacomb::preset {
 
 /// The base of the Transform presets, whose narrow demodulator hides the noise in their outer bins.
 struct ForTransform : ForPal {
-    /// Its demodulator for each standard.
     template <Standard>
     using Demodulator = DelayLine<PalNarrow>;
 };
 
 /// `TransformPal` on each field alone. `SeparatorSettings` has its thresholds.
 struct Transform2d : ForTransform {
-    static constexpr std::string_view name = "transform2d"; ///< What the tool and `make_preset` call it.
-    static constexpr std::string_view summary = "Transform PAL within a field"; ///< A line for menus and help.
+    static constexpr std::string_view name = "transform2d";
+    static constexpr std::string_view summary = "Transform PAL within a field";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = chromacomb::Transform2d;
 };
 
 /// `TransformPal` through time too, which is cleaner but waits for seven later fields.
 struct Transform3d : ForTransform {
-    static constexpr std::string_view name = "transform3d"; ///< What the tool and `make_preset` call it.
-    static constexpr std::string_view summary = "Transform PAL across eight fields"; ///< A line for menus and help.
+    static constexpr std::string_view name = "transform3d";
+    static constexpr std::string_view summary = "Transform PAL across eight fields";
 
-    /// Its separator for each standard.
     template <Standard>
     using Separator = chromacomb::Transform3d;
 };

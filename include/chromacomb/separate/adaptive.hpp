@@ -71,10 +71,8 @@ concept EitherSplits = (Splitter<First, T> && Separator<Second, T>) || (Separato
 ///     Decoder<Ntsc, Adaptive<DirectionDetector, FieldComb<Ntsc>, HorizontalComb>> decoder;
 template <class Detector, class First, class Second, class Selection = HardSelection>
 struct Adaptive {
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max(detail::reach_of<First>(), detail::reach_of<Second>());
 
-    /// Builds both separators.
     explicit Adaptive(const SeparatorSetup& setup)
         : first_(make_policy<First>(setup)), second_(make_policy<Second>(setup)) {}
 
@@ -83,7 +81,6 @@ struct Adaptive {
         return detail::most_lines_ahead(first_, second_);
     }
 
-    /// Fills `chroma` for the window's current line.
     template <SampleType T>
     requires Separator<First, T> && Separator<Second, T>
     void filter(const LineWindow<T>& in, std::span<T> chroma) {
@@ -157,7 +154,6 @@ private:
 ///     Decoder<Pal, Adaptive<DirectionDetector, ThreeTapComb<312>, HorizontalComb>> decoder;
 template <class Detector, detail::IsJudgedByItsTaps First, detail::IsJudgedByItsTaps Second, class Selection>
 struct Adaptive<Detector, First, Second, Selection> {
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max(First::reach, Second::reach);
 
     /// Samples to the last tap of either (`direction` 1) or the first (-1), on lines of `line_length`.
@@ -166,7 +162,6 @@ struct Adaptive<Detector, First, Second, Selection> {
                         detail::farthest_tap<Second>(line_length, direction));
     }
 
-    /// Fills `chroma` for the window's current line.
     template <class Window, SampleType T>
     static void filter(const Window& in, std::span<T> chroma) {
         choose(in, chroma, [](auto& first, auto& second) { return std::pair(first.chroma(), second.chroma()); });

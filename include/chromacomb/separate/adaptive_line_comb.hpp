@@ -15,14 +15,11 @@ using LineCombBand = BandPass<3, 38>;
 template <int Delay, class Band = LineCombBand>
 class AdaptiveLineComb {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = Delay;
 
-    /// Sizes its caches for `setup`.
     explicit AdaptiveLineComb(const SeparatorSetup& setup)
         : bands_(reach, 0, setup.width), mismatches_(reach, 0, setup.width) {}
 
-    /// Fills `chroma` for the window's current line.
     void filter(const LineWindow<float>& in, std::span<float> chroma) {
         const LinePlace centre = in.place(0);
         const kernel::BandedLine here = banded(in, centre);

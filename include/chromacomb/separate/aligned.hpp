@@ -14,7 +14,6 @@ namespace chromacomb {
 template <class Filter, int Degrees = 0, class Band = QuadraturePass<2, 50>>
 class Aligned {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = Filter::reach;
     static_assert(reach <= LineCache<float>::lines_around, "an aligned filter can read 7 lines to each side at most");
 
@@ -24,7 +23,6 @@ public:
           caches_(setup.line_cache<float>(reach), setup.line_cache<double>(reach),
                   setup.line_cache<std::int16_t>(reach)) {}
 
-    /// Fills `chroma` for the window's current line.
     template <SampleType T>
     void filter(const LineWindow<T>& in, std::span<T> chroma) {
         Window<T> aligned;

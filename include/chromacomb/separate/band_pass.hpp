@@ -13,10 +13,8 @@ namespace chromacomb {
 template <std::size_t Pairs, int HalfWidthPercent>
 class BandPass {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = 0;
 
-    /// Designs the taps.
     BandPass() {
         constexpr double window_beta = 3;
         const design::Taps full = design::band_pass(4 * Pairs + 1, design::carrier_frequency,
@@ -45,7 +43,6 @@ public:
         kernel::symmetric_fir<2, T>(in, weights<T>(), out);
     }
 
-    /// Fills `chroma` for the window's current line.
     template <SampleType T>
     void filter(const LineWindow<T>& in, std::span<T> chroma) const {
         (*this)(in.line(0), chroma);
@@ -64,16 +61,13 @@ using ChromaBandPass = BandPass<4, 30>;
 template <class Filter, class Band = ChromaBandPass>
 class BandLimited {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = Filter::reach;
 
-    /// Builds the filter.
     explicit BandLimited(const SeparatorSetup& setup) : filter_(make_policy<Filter>(setup)) {}
 
     /// The filter's own, if it states one.
     [[nodiscard]] int lines_ahead() const requires detail::StatesLinesAhead<Filter> { return filter_.lines_ahead(); }
 
-    /// Fills `chroma` for the window's current line.
     template <SampleType T>
     requires ChromaFilter<Filter, T>
     void filter(const LineWindow<T>& in, std::span<T> chroma) {

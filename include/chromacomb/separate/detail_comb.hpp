@@ -19,10 +19,8 @@ using DotBandPass = BandPass<3, 30>;
 template <int LineCount, class Band = DotBandPass, class Detail = LumaLowPass>
 class DetailComb {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = LineCount;
 
-    /// Fills `luma` and `chroma` for the window's current line.
     template <SampleType T>
     void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) const {
         const auto scratch = in.scratch();

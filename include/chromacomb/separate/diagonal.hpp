@@ -45,13 +45,10 @@ template <Standard S>
 class NineTap {
 public:
     static_assert(S::spec.has_v_switch, "the nine-tap filter is for PAL");
-    /// The largest line delay that it reads.
     static constexpr int reach = NineTaps<S>::reach;
 
-    /// Prepares the taps for the format and width in `setup`.
     explicit NineTap(const SeparatorSetup& setup) : taps_(setup) {}
 
-    /// Fills `luma` and `chroma` for the window's current line.
     template <SampleType T>
     void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) {
         const std::array loans{in.scratch(), in.scratch(), in.scratch(), in.scratch()};

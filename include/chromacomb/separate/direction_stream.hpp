@@ -6,7 +6,6 @@
 // The direction-adaptive filter and its detector on endless streams, sample by sample.
 namespace chromacomb {
 
-/// What an `AdaptiveStream` gives.
 enum class AdaptiveOutput {
     chroma,   ///< The chosen comb's estimate.
     decision, ///< 0 where the first comb is chosen and `unit<T>` where the second is. A soft selection lies between.
@@ -19,22 +18,18 @@ enum class AdaptiveOutput {
 template <Standard S, class Filter, SampleType T = float, AdaptiveOutput Output = AdaptiveOutput::chroma>
 class AdaptiveStream {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `degrees` is the carrier's phase at the first sample. Only `PatternFromPhase` needs it.
     explicit AdaptiveStream(double degrees = 0) : start_(LineCarrier::at_degrees(degrees)) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(lead); }
 
-    /// Returns to the state after construction.
     void reset() {
         history_.reset();
         phase_ = first_phase;
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

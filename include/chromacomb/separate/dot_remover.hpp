@@ -18,7 +18,6 @@ template <class Inner, class Indicator = MsbIndicator<>, int Stretch = 16, class
 class DotRemover {
 public:
     static_assert(Stretch >= 0 && Stretch <= 126, "the stretch must be from 0 to 126 samples");
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max<int>(Inner::reach, Witness::reach);
 
     /// Builds the separator, the witness and the indicator.
@@ -33,7 +32,6 @@ public:
         return detail::most_lines_ahead(inner_, witness_);
     }
 
-    /// Fills `luma` and `chroma` for the window's current line.
     template <SampleType T>
     requires Separator<Inner, T>
     void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) {

@@ -39,10 +39,8 @@ private:
 template <Standard S, class Low = LumaLowPass>
 class FieldComb {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = S::spec.antiphase_field_delay();
 
-    /// Fills `luma` and `chroma` for the window's current line.
     template <SampleType T>
     void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) const {
         sections_.earlier(in.line(0), luma);

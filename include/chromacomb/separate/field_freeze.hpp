@@ -12,7 +12,6 @@ namespace chromacomb {
 template <SampleType T = float, class Low = LumaLowPass>
 class FieldFreeze {
 public:
-    /// For fields of this format.
     explicit FieldFreeze(const VideoFormat& format)
         : format_(checked(format)), input_(1, detail::round_up(format.width, line_granule)),
           store_(format.height, detail::round_up(format.width, line_granule)) {}

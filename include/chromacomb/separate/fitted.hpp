@@ -23,7 +23,6 @@ public:
     /// How far it reads down its own field.
     [[nodiscard]] int lines_ahead() const { return runner_.lines_ahead(); }
 
-    /// As `ChromaFilter` asks.
     void filter(const LineWindow<float>& in, std::span<float> chroma) {
         const Interval picture = runner_.filter(in.fields(), in.line_number(), chroma);
         // Beside the picture there is only blanking, for which a band-pass is enough.

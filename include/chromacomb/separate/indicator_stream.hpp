@@ -17,13 +17,10 @@ namespace chromacomb {
 template <class Indicator, SampleType T = float>
 class IndicatorStream {
 public:
-    /// The type of its samples.
     using Sample = T;
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return Indicator::samples_after; }
 
-    /// Returns to the state after construction.
     void reset() {
         std::fill_n(lines_[0].data(), kept, T{});
         std::fill_n(lines_[1].data(), kept, T{});
@@ -87,7 +84,6 @@ using MultiplierIndicatorStream = IndicatorStream<MultiplierIndicator<>, T>;
 template <class Indicator, StreamPart LumaBand, StreamPart Chroma>
 class DotFinder {
 public:
-    /// The type of its samples.
     using Sample = typename LumaBand::Sample;
     static_assert(std::same_as<Sample, typename Chroma::Sample>, "a finder's parts need the same sample type");
     static_assert(!RateChanger<LumaBand> && !RateChanger<Chroma>, "a finder's parts cannot change the rate");
@@ -98,10 +94,8 @@ public:
           luma_padding_(detail::padding_for(luma_band, slower_)), chroma_padding_(detail::padding_for(chroma, slower_)),
           luma_band_(std::move(luma_band)), chroma_(std::move(chroma)) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return slower_ + indicator_.latency(); }
 
-    /// Returns to the state after construction.
     void reset() {
         indicator_.reset();
         luma_padding_.reset();
@@ -110,7 +104,6 @@ public:
         chroma_.reset();
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const Sample> in, std::span<Sample> out) {
         detail::require_room(in.size(), out.size());
         for (std::size_t done = 0; done < in.size(); done += detail::piece_size) {

@@ -20,7 +20,6 @@ class MotionAdaptiveComb {
     static constexpr int field = Ntsc::spec.antiphase_field_delay();
 
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = 2 * frame;
 
     /// Reads its threshold, chroma weight and map from `setup.settings`. Throws an `Error` for PAL.
@@ -34,7 +33,6 @@ public:
                        kernel::to_weight<float>);
     }
 
-    /// Fills `luma` and `chroma` for the window's current line.
     void split(const LineWindow<float>& in, std::span<float> luma, std::span<float> chroma) {
         fallback_.filter(in, lines_[own]);
         const kernel::Candidate fallback{lines_[own].data(), lines_[zeros].data(), fallback_floor * tolerance_};

@@ -6,10 +6,8 @@ namespace chromacomb {
 
 /// Takes the whole signal as luma, for monochrome sources and the luma half of a tape.
 struct NoChroma {
-    /// The largest line delay that it reads.
     static constexpr int reach = 0;
 
-    /// Fills `chroma` with zeros.
     template <SampleType T>
     static void filter(const LineWindow<T>& /*in*/, std::span<T> chroma) {
         std::fill(chroma.begin(), chroma.end(), T{});

@@ -10,10 +10,8 @@ namespace chromacomb {
 template <class ForLuma, class ForChroma>
 class NonComplementary {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max<int>(ForLuma::reach, ForChroma::reach);
 
-    /// Builds both filters.
     explicit NonComplementary(const SeparatorSetup& setup)
         : for_luma_(make_policy<ForLuma>(setup)), for_chroma_(make_policy<ForChroma>(setup)) {}
 
@@ -23,7 +21,6 @@ public:
         return detail::most_lines_ahead(for_luma_, for_chroma_);
     }
 
-    /// Fills `luma` and `chroma` for the window's current line.
     template <SampleType T>
     requires ChromaFilter<ForLuma, T> && ChromaFilter<ForChroma, T>
     void split(const LineWindow<T>& in, std::span<T> luma, std::span<T> chroma) {

@@ -55,9 +55,9 @@ int most_lines_ahead(const Parts&... parts) {
 
 /// What a separator may take in its constructor, to size its buffers and read its settings.
 struct SeparatorSetup {
-    const VideoFormat& format;         ///< Of the capture.
-    int width;                         ///< Of the lines that it will be given.
-    const SeparatorSettings& settings; ///< The user's choices.
+    const VideoFormat& format;
+    int width; ///< Of the lines that it will be given.
+    const SeparatorSettings& settings;
 
     /// A cache for lines derived from those up to `reach` away.
     template <class T>

@@ -26,7 +26,6 @@ template <Standard S, class Policy, SampleType T = float>
 requires Separator<Policy, T>
 class SeparatorStream {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `output` is what the `process` with one output gives. `peak` is the largest magnitude that the samples reach,
@@ -43,10 +42,8 @@ public:
         reset();
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(delay_in_lines_) * width; }
 
-    /// Returns to the state after construction.
     void reset() {
         first_index_ += detail::fresh_index_after(place_of(time_).field + field_reach + 1);
         time_ = 0;

@@ -48,7 +48,6 @@ struct PatternFromSignal {
 /// A comb that takes one of two tap lists at each sample, as `Pattern` says. Use it alone or in `Adaptive`.
 template <class First, class Second, class Pattern>
 struct SwitchedComb {
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max(First::reach, Second::reach);
 
     /// Samples to the last tap of either (`direction` 1) or the first (-1), on lines of `line_length`.
@@ -72,7 +71,6 @@ struct SwitchedComb {
         };
     }
 
-    /// Fills `chroma` for the window's current line.
     template <class Window, SampleType T>
     static void filter(const Window& in, std::span<T> chroma) {
         kernel::for_each_whole_pack<T>(

@@ -35,7 +35,6 @@ public:
     /// It needs the whole field.
     [[nodiscard]] static constexpr int lines_ahead() { return VideoFormat::max_height; }
 
-    /// Fills `luma` and `chroma` for the window's current line.
     void split(const LineWindow<float>& in, std::span<float> luma, std::span<float> chroma) {
         const auto chroma_of = [&](int line) { return strips_.chroma(in.fields(), line); };
         std::copy_n(chroma_of(in.line_number()), chroma.size(), chroma.begin());

@@ -14,13 +14,10 @@ using CoherentBand = QuadraturePass<2, 50>;
 template <class TapList, Turn Kind, class Band>
 class TurnedComb {
 public:
-    /// The largest line delay that it reads.
     static constexpr int reach = TapList::reach;
 
-    /// Prepares the taps for the format and width in `setup`.
     explicit TurnedComb(const SeparatorSetup& setup) : taps_(setup) {}
 
-    /// Fills `chroma` for the window's current line.
     template <SampleType T>
     void filter(const LineWindow<T>& in, std::span<T> chroma) {
         const auto in_phase = in.scratch();

@@ -14,10 +14,10 @@ constexpr std::size_t bytes_per_pixel(BytePixels pixels) { return pixels == Byte
 
 /// A picture as a window or a texture takes it. A `BytePacker` makes one from a `Frame`.
 struct ByteFrame {
-    int width = 0;                          ///< In pixels.
-    int height = 0;                         ///< In rows.
-    BytePixels pixels = BytePixels::rgba32; ///< The order of each pixel's bytes.
-    std::vector<std::uint8_t> bytes;        ///< Row after row, with no gaps.
+    int width = 0;
+    int height = 0;
+    BytePixels pixels = BytePixels::rgba32;
+    std::vector<std::uint8_t> bytes; ///< Row after row, with no gaps.
 };
 
 } // namespace chromacomb

@@ -6,7 +6,6 @@
 
 namespace chromacomb {
 
-/// Converts an angle.
 constexpr double radians(double degrees) { return degrees * std::numbers::pi / 180; }
 
 /// θ at sample 0 of NTSC's first line, in degrees, which puts the samples on the I and Q axes (SMPTE 244M).

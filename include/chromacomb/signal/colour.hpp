@@ -4,9 +4,9 @@ namespace chromacomb {
 
 /// Gamma-corrected primaries, each from 0 to 1.
 struct Rgb {
-    double r = 0; ///< Red.
-    double g = 0; ///< Green.
-    double b = 0; ///< Blue.
+    double r = 0;
+    double g = 0;
+    double b = 0;
 };
 
 /// Luma from 0 to 1, and the colour differences at the amplitudes that modulate the carrier.

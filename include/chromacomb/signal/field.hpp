@@ -57,7 +57,6 @@ class FieldSource {
 public:
     virtual ~FieldSource() = default;
 
-    /// Of the fields.
     [[nodiscard]] virtual const VideoFormat& format() const = 0;
 
     /// Fills `field`, reusing its memory. Returns false at the end, and throws `Error` for a fault.

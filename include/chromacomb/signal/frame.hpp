@@ -16,13 +16,12 @@ enum class PixelFormat {
     gray16, ///< Y' alone.
 };
 
-/// The size and layout of a picture.
 struct FrameFormat {
-    int width = 0;                            ///< In pixels.
-    int height = 0;                           ///< In rows.
-    PixelFormat pixels = PixelFormat::yuv444; ///< How its values are laid out.
-    bool top_field_first = true;              ///< Whether row 0 is of the earlier field.
-    bool progressive = false; ///< All of its rows are from one moment, and `top_field_first` means nothing.
+    int width = 0;
+    int height = 0;
+    PixelFormat pixels = PixelFormat::yuv444;
+    bool top_field_first = true; ///< Whether row 0 is of the earlier field.
+    bool progressive = false;    ///< All of its rows are from one moment, and `top_field_first` means nothing.
 
     /// 3 for Y'CbCr, and otherwise 1.
     [[nodiscard]] constexpr int planes() const { return pixels == PixelFormat::yuv444 ? 3 : 1; }
@@ -47,7 +46,6 @@ public:
 
     Frame() = default;
 
-    /// A black picture.
     explicit Frame(const FrameFormat& format) : format_(format) {
         detail::require(format.width >= 0 && format.height >= 0, "a frame cannot have a negative size");
         values_.reserve(format.size());
@@ -56,19 +54,16 @@ public:
         values_.resize(format.size(), chroma_zero);
     }
 
-    /// Its size and layout.
     [[nodiscard]] const FrameFormat& format() const { return format_; }
 
     /// Every value, plane after plane, with no gaps.
     [[nodiscard]] std::span<std::uint16_t> values() { return values_; }
-    /// The same, to read.
     [[nodiscard]] std::span<const std::uint16_t> values() const { return values_; }
 
     /// One row of one plane.
     [[nodiscard]] std::span<std::uint16_t> row(int y, int plane = 0) {
         return values().subspan(offset(y, plane), format_.values_per_row());
     }
-    /// The same, to read.
     [[nodiscard]] std::span<const std::uint16_t> row(int y, int plane = 0) const {
         return values().subspan(offset(y, plane), format_.values_per_row());
     }

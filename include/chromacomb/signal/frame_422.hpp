@@ -12,13 +12,12 @@ struct Frame422 {
     static constexpr int bt601_width = 720;      ///< Samples in a row of ITU-R BT.601.
     static constexpr double bt601_rate = 13.5e6; ///< Their rate, in hertz.
 
-    int width = 0;                     ///< Of the luma plane.
-    int height = 0;                    ///< In rows.
+    int width = 0;
+    int height = 0;
     bool top_field_first = true;       ///< As in `FrameFormat`.
     std::vector<std::uint16_t> values; ///< Plane after plane, with no gaps.
     bool progressive = false;          ///< As in `FrameFormat`.
 
-    /// Of each chroma plane.
     [[nodiscard]] int chroma_width() const { return (width + 1) / 2; }
 };
 

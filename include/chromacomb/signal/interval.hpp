@@ -7,9 +7,7 @@ struct Interval {
     int begin = 0; ///< The first.
     int end = 0;   ///< The one after the last.
 
-    /// How many it holds.
     [[nodiscard]] constexpr int size() const { return end - begin; }
-    /// Whether `index` is one of them.
     [[nodiscard]] constexpr bool contains(int index) const { return begin <= index && index < end; }
     constexpr bool operator==(const Interval&) const = default;
 };

@@ -27,7 +27,6 @@ public:
           stride_(static_cast<std::size_t>(detail::round_up(width, 2 * line_granule) + line_margin)),
           samples_(static_cast<std::size_t>(count) * stride_ + line_margin) {}
 
-    /// How many lines it holds.
     [[nodiscard]] int count() const { return count_; }
     [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(count_); }
 

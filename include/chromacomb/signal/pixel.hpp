@@ -47,7 +47,6 @@ auto& channel_at(AnyFrame& frame, int x, int y, int channel) {
 
 } // namespace detail
 
-/// The colour of one pixel.
 inline Yuv pixel_at(const Frame& frame, int x, int y) {
     const auto code = [&](int channel) -> double { return detail::channel_at(frame, x, y, channel); };
     return colour_of({code(0), code(1), code(2)}, frame.format().pixels);

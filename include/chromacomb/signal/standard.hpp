@@ -24,10 +24,9 @@ enum class System {
 
 /// An exact rate or ratio.
 struct Fraction {
-    std::int64_t numerator = 0;   ///< Above the line.
-    std::int64_t denominator = 1; ///< Below the line.
+    std::int64_t numerator = 0;
+    std::int64_t denominator = 1;
 
-    /// The quotient.
     [[nodiscard]] constexpr double value() const {
         return static_cast<double>(numerator) / static_cast<double>(denominator);
     }
@@ -43,8 +42,8 @@ constexpr Fraction frame_rate_at(Fraction field_rate) {
 /// Signal levels as 16-bit TBC codes. Black lies above blanking where there is set-up.
 struct Levels {
     int blanking = 0; ///< The level of the porches.
-    int black = 0;    ///< The darkest picture.
-    int white = 0;    ///< The brightest.
+    int black = 0;
+    int white = 0;
 
     /// Codes from black to white: the unit of luma and of chroma.
     [[nodiscard]] constexpr int range() const { return white - black; }
@@ -54,7 +53,7 @@ struct Levels {
 /// The timing and levels of a standard, from ITU-R BT.470-6 and SMPTE 170M, sampled at four times the
 /// colour carrier (4fsc). The signal is `Y + U sin θ ± V cos θ`, and θ advances 90° a sample.
 struct Spec {
-    System system;            ///< Its name at run time.
+    System system;
     std::string_view name;    ///< Of a literal, so it ends in a null.
     int lines_per_frame;      ///< 525 or 625.
     Fraction frame_rate;      ///< Frames a second.
@@ -128,7 +127,6 @@ concept Standard = std::same_as<decltype(T::spec), const Spec>;
 
 /// PAL B, D, G, H and I: 625 lines, with the carrier at 283.75 times the line rate, plus 25 Hz.
 struct Pal {
-    /// Its timing and levels.
     static constexpr Spec spec{.system = System::pal,
                                .name = "pal",
                                .lines_per_frame = 625,
@@ -145,7 +143,6 @@ struct Pal {
 
 /// NTSC-M: 525 lines and 227.5 cycles a line, with 7.5 IRE of set-up.
 struct Ntsc {
-    /// Its timing and levels.
     static constexpr Spec spec{.system = System::ntsc,
                                .name = "ntsc",
                                .lines_per_frame = 525,
@@ -162,7 +159,6 @@ struct Ntsc {
 
 /// Japanese NTSC, which has no set-up.
 struct NtscJ {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec japanese = Ntsc::spec;
         japanese.system = System::ntsc_j;
@@ -174,7 +170,6 @@ struct NtscJ {
 
 /// Brazilian PAL: NTSC's raster and levels, with 227.25 cycles a line.
 struct PalM {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec brazilian = Ntsc::spec;
         brazilian.system = System::pal_m;
@@ -188,7 +183,6 @@ struct PalM {
 
 /// Argentine PAL (combination N): PAL's raster and levels, with 229.25 cycles a line, plus 25 Hz.
 struct PalN {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec argentine = Pal::spec;
         argentine.system = System::pal_n;
@@ -206,7 +200,6 @@ struct PalN {
 /// standard that it resembles, here PAL-M, and a decoder first moves its colour to that standard's carrier. The
 /// chroma plane of a pair is on that carrier already.
 struct Pal60 {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec hybrid = PalM::spec;
         hybrid.system = System::pal_60;
@@ -219,7 +212,6 @@ struct Pal60 {
 
 /// NTSC with its colour at 4.43 MHz. Like `Pal60`, it is a hybrid.
 struct Ntsc443 {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec hybrid = Ntsc::spec;
         hybrid.system = System::ntsc_443;
@@ -233,7 +225,6 @@ struct Ntsc443 {
 /// SECAM: PAL's raster and levels, with one colour difference on each line, as the frequency of a carrier. It is
 /// sampled as PAL is, and the carrier and phases of this `Spec` describe only that. `signal/secam.hpp` has its colour.
 struct Secam {
-    /// Its timing and levels.
     static constexpr Spec spec = [] {
         Spec french = Pal::spec;
         french.system = System::secam;

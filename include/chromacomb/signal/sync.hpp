@@ -26,10 +26,12 @@ constexpr SyncPulse sync_pulse_at(const Spec& spec, int half_line) {
 
 /// A pulse's length between its half-amplitude points, in seconds.
 constexpr double duration_of(const Spec& spec, SyncPulse pulse) {
+    // From ITU-R BT.470-6.
     constexpr double line_sync = 4.7e-6;
+    const double equalising = spec.lines_per_frame == 625 ? 2.35e-6 : 2.3e-6;
     switch (pulse) {
     case SyncPulse::line: return line_sync;
-    case SyncPulse::equalising: return spec.lines_per_frame == 625 ? 2.35e-6 : 2.3e-6;
+    case SyncPulse::equalising: return equalising;
     case SyncPulse::broad: return 0.5 / spec.line_rate() - line_sync;
     case SyncPulse::none: break;
     }
@@ -57,7 +59,6 @@ struct BurstTiming {
     double start; ///< At half height.
     double end;   ///< At half height.
 
-    /// For a standard.
     static constexpr BurstTiming of(const Spec& spec) {
         const double cycle = 1 / spec.carrier_frequency();
         if (spec.is_hybrid()) {

@@ -14,7 +14,7 @@ struct VideoFormat {
     static constexpr int max_width = 2048; ///< The most samples in a stored line.
     static constexpr int max_height = 512; ///< The most lines in a stored field.
 
-    System system = System::pal;    ///< The standard.
+    System system = System::pal;
     int width = 0;                  ///< Samples in a stored line.
     int height = 0;                 ///< Lines in a stored field.
     Levels levels;                  ///< As this capture has them.
@@ -22,8 +22,8 @@ struct VideoFormat {
     Interval active;                ///< The samples of a line that hold the picture.
     Interval active_rows;           ///< The frame rows that hold the picture; even rows are the first field.
     bool subcarrier_locked = false; ///< Sampled without a break, so that 625-line pictures lean slightly.
-    bool widescreen = false;        ///< Whether the picture is 16:9.
-    bool reversed_fields = false;   ///< Each frame's second field is its earlier one.
+    bool widescreen = false;
+    bool reversed_fields = false; ///< Each frame's second field is its earlier one.
 
     /// A line-locked capture at the standard's nominal levels.
     static constexpr VideoFormat of(System system) {
@@ -32,7 +32,6 @@ struct VideoFormat {
                 spec.active, spec.active_rows};
     }
 
-    /// The standard's numbers.
     [[nodiscard]] constexpr const Spec& spec() const { return spec_of(system); }
 
     /// In one plane.

@@ -16,7 +16,6 @@ namespace chromacomb {
 template <StreamPart First, StreamPart... Rest>
 class Chain {
 public:
-    /// The type of its samples.
     using Sample = typename First::Sample;
     static_assert((std::same_as<Sample, typename Rest::Sample> && ...), "chained parts need the same sample type");
     /// Whether any part is a `RateChanger`, which makes the chain one.
@@ -33,13 +32,11 @@ public:
         });
     }
 
-    /// The part at `Index`.
     template <std::size_t Index>
     [[nodiscard]] auto& get() {
         return std::get<Index>(parts_);
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const {
         double total = 0;
         double rate_so_far = 1;
@@ -50,7 +47,6 @@ public:
         return total;
     }
 
-    /// Samples out for each sample in.
     [[nodiscard]] Fraction rate() const requires changes_rate {
         Fraction product{1, 1};
         for_each([&](const auto& part) {
@@ -61,18 +57,15 @@ public:
         return {product.numerator / common, product.denominator / common};
     }
 
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const {
         for_each([&](const auto& part) { count = most_output_of(part, count); });
         return count;
     }
 
-    /// Returns to the state after construction.
     void reset() {
         std::apply([](auto&... part) { (part.reset(), ...); }, parts_);
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const Sample> in, std::span<Sample> out) {
         detail::require_room(most_output(in.size()), out.size());
         std::size_t written = 0;

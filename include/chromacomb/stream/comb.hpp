@@ -56,7 +56,6 @@ struct Comb {
 
     /// The taps as numbers, in the order given.
     static constexpr std::array<TapValue, sizeof...(Taps)> taps{Taps::value...};
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max({Taps::value.lines..., -Taps::value.lines...});
 
     /// Where each tap reads. `in.line(d)` points to the samples `d` lines later.

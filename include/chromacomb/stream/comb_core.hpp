@@ -11,7 +11,6 @@ namespace chromacomb {
 template <class TapList, SampleType T = float>
 class CombCore {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `samples_per_line` is the length of each line delay.
@@ -20,12 +19,9 @@ public:
         detail::require(samples_per_line > 0, "a line needs at least one sample");
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(lead_); }
-    /// Returns to the state after construction.
     void reset() { history_.reset(); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

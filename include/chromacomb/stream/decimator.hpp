@@ -12,7 +12,6 @@ namespace chromacomb {
 template <SampleType T, std::size_t Factor>
 class Decimator {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `taps` is designed at the input rate, and should stop what lies above `0.5 / Factor` cycles a sample.
@@ -25,20 +24,15 @@ public:
         }
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(history_.depth()) / 2; }
-    /// Samples out for each sample in.
     [[nodiscard]] Fraction rate() const { return {1, Factor}; }
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const { return (count + Factor - 1) / Factor; }
 
-    /// Returns to the state after construction.
     void reset() {
         history_.reset();
         skip_ = 0;
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(kept_of(in.size()), out.size());
         std::size_t written = 0;

@@ -14,18 +14,14 @@ namespace chromacomb {
 template <SampleType T>
 class Delay {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// The first `samples` of its output are zero.
     explicit Delay(std::size_t samples = 0) : history_(samples) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(history_.depth()); }
-    /// Returns to the state after construction.
     void reset() { history_.reset(); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

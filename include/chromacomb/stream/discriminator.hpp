@@ -12,12 +12,10 @@ namespace chromacomb {
 ///     discriminator.process(in_phase, quadrature, frequency);
 class FmDiscriminator {
 public:
-    using Sample = float; ///< The type of its samples.
+    using Sample = float;
 
-    /// Its delay, in samples.
     [[nodiscard]] double latency() const { return 0.5; }
 
-    /// Forgets the signal so far.
     void reset() {
         in_phase_.reset();
         quadrature_.reset();

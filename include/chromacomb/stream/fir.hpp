@@ -12,22 +12,17 @@ namespace chromacomb {
 template <SampleType T>
 class Fir {
 public:
-    /// The type of its samples.
     using Sample = T;
 
-    /// `taps` is the impulse response.
     explicit Fir(const std::vector<double>& taps) : history_(detail::depth_of(taps)) {
         for (std::size_t k = 0; k < taps.size(); ++k) {
             taps_.add(-static_cast<std::ptrdiff_t>(k), taps[k]);
         }
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(history_.depth()) / 2; }
-    /// Returns to the state after construction.
     void reset() { history_.reset(); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

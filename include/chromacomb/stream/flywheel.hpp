@@ -15,19 +15,16 @@ namespace chromacomb {
 ///     flywheel.process(redness, belief);
 class SwitchFlywheel {
 public:
-    using Sample = float; ///< The type of its samples.
+    using Sample = float;
 
     /// `memory` is the strongest belief that it carries forward.
     explicit SwitchFlywheel(float memory) : memory_(memory) {
         detail::require(memory >= 0, "a flywheel's memory cannot be negative");
     }
 
-    /// Its delay, in samples.
     [[nodiscard]] double latency() const { return 0; }
-    /// Forgets the signal so far.
     void reset() { belief_ = 0; }
 
-    /// One sample.
     float next(float evidence) { return belief_ = evidence - std::clamp(belief_, -memory_, memory_); }
 
     /// Gives the switch for each vote, and returns how many.

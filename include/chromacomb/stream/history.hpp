@@ -20,7 +20,6 @@ public:
     explicit History(std::size_t depth)
         : depth_(depth), end_(depth), samples_(2 * depth + detail::piece_size + line_granule) {}
 
-    /// How many earlier samples it keeps.
     [[nodiscard]] std::size_t depth() const { return depth_; }
 
     /// Makes all earlier samples zero.

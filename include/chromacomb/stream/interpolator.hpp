@@ -12,7 +12,6 @@ namespace chromacomb {
 template <SampleType T, std::size_t Factor>
 class Interpolator {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `taps` is designed at the output rate with a gain of one. The gain lost to the zeros is made up here.
@@ -23,16 +22,11 @@ public:
         }
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return static_cast<double>(length_ - 1) / (2 * Factor); }
-    /// Samples out for each sample in.
     [[nodiscard]] Fraction rate() const { return {Factor, 1}; }
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const { return count * Factor; }
-    /// Returns to the state after construction.
     void reset() { history_.reset(); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(most_output(in.size()), out.size());
         history_.feed(in, [&](const T* piece, std::size_t done, std::size_t count) {

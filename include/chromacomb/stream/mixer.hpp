@@ -11,20 +11,16 @@ namespace chromacomb {
 template <SampleType T>
 class Mixer {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// As for `Oscillator`.
     explicit Mixer(Fraction frequency, double degrees = 0) : oscillator_(frequency, degrees) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return 0; }
-    /// Returns to the state after construction.
     void reset() { oscillator_.reset(); }
     /// Steps the cosine's phase forward from the next sample on.
     void rotate(double degrees) { oscillator_.rotate(degrees); }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const T> in, std::span<T> out) {
         detail::require_room(in.size(), out.size());
         for (std::size_t done = 0; done < in.size(); done += wave_.size()) {

@@ -13,7 +13,6 @@ namespace chromacomb {
 template <SampleType T>
 class Oscillator {
 public:
-    /// The type of its samples.
     using Sample = T;
 
     /// `frequency` is in cycles a sample, and may be negative. `degrees` is the phase of the first sample.
@@ -28,10 +27,8 @@ public:
         }
     }
 
-    /// None.
     [[nodiscard]] double latency() const { return 0; }
 
-    /// Returns to the state after construction.
     void reset() {
         degrees_ = start_degrees_;
         phase_ = 0;

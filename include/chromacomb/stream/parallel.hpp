@@ -15,11 +15,9 @@ namespace chromacomb {
 template <StreamPart First, StreamPart... Rest>
 class Parallel {
 public:
-    /// The type of its samples.
     using Sample = typename First::Sample;
     static_assert((std::same_as<Sample, typename Rest::Sample> && ...), "parallel parts need the same sample type");
     static_assert(!(RateChanger<First> || ... || RateChanger<Rest>), "parallel branches cannot change the rate");
-    /// How many branches it has.
     static constexpr std::size_t branch_count = 1 + sizeof...(Rest);
 
     /// Takes a weight for each branch. The branches must differ in latency by whole samples.
@@ -32,16 +30,13 @@ public:
         }
     }
 
-    /// The branch at `Index`.
     template <std::size_t Index>
     [[nodiscard]] auto& get() {
         return std::get<Index>(branches_);
     }
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return latency_; }
 
-    /// Returns to the state after construction.
     void reset() {
         kernel::unroll<branch_count>([this](auto k) {
             std::get<k>(branches_).reset();
@@ -49,7 +44,6 @@ public:
         });
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const Sample> in, std::span<Sample> out) {
         detail::require_room(in.size(), out.size());
         for (std::size_t done = 0; done < in.size(); done += detail::piece_size) {

@@ -10,30 +10,24 @@ namespace chromacomb {
 ///     Resampler to_18_mhz({1152, 1135}, PolyphaseFilter::between(1135, 1152, 400));
 class Resampler {
 public:
-    /// The type of its samples.
     using Sample = float;
 
     /// `rate` is the samples out for each sample in.
     Resampler(Fraction rate, PolyphaseFilter filter)
         : rate_(rate), step_(step_for(rate)), filter_(std::move(filter)), history_(filter_.table().taps - 1) {}
 
-    /// The delay of the signal, in input samples.
     [[nodiscard]] double latency() const { return filter_.reach(); }
-    /// Samples out for each sample in.
     [[nodiscard]] Fraction rate() const { return rate_; }
 
-    /// The room that the output of `count` samples needs.
     [[nodiscard]] std::size_t most_output(std::size_t count) const {
         return static_cast<std::size_t>(static_cast<double>(count) * rate_.value()) + 2;
     }
 
-    /// Returns to the state after construction.
     void reset() {
         history_.reset();
         next_ = 0;
     }
 
-    /// Filters a block of any length, and returns how many samples it wrote.
     std::size_t process(std::span<const float> in, std::span<float> out) {
         std::size_t written = 0;
         history_.feed(in, [&](const float* piece, std::size_t /*done*/, std::size_t count) {

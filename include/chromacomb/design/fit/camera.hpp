@@ -22,7 +22,6 @@ public:
         }
     }
 
-    /// A new random scene.
     Scene film() {
         constexpr int scenes_per_drawing = 48;
         if (count_++ % scenes_per_drawing == 0) {

@@ -39,7 +39,6 @@ public:
         outputs_ = slopes_ = fitted::Planes(count + tap_inputs_.size(), stride);
     }
 
-    /// One for each weight.
     [[nodiscard]] Values& values() { return values_; }
 
     /// The mean square error of the model's chroma.

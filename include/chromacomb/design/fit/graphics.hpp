@@ -16,7 +16,6 @@ namespace chromacomb::fit {
 ///     const Picture card = Painter(random).graphics(true);
 class Painter {
 public:
-    /// Takes its choices from `random`.
     explicit Painter(Random& random)
         : random_(random), canvas_(width, height), edge_(random.chance(0.5F) ? 0.01F : random.between(0.8F, 1.6F)) {}
 

@@ -16,9 +16,9 @@ struct Clip {
 
 /// What scenes are made from, beside generated graphics. Either list may be empty.
 struct Material {
-    std::vector<Picture> photographs; ///< Still pictures.
-    std::vector<Clip> clips;          ///< Moving ones.
-    float clip_share = 0.5F;          ///< Of the scenes, if there are any clips.
+    std::vector<Picture> photographs;
+    std::vector<Clip> clips;
+    float clip_share = 0.5F; ///< Of the scenes, if there are any clips.
 
     /// Adds a picture of any size, at several scales and degrees of sharpness.
     void add_photograph(const Picture& picture, Random& random) {

@@ -15,25 +15,20 @@ namespace chromacomb::fit {
 /// Y, U and V, each already multiplied by the fourth value, which is opacity.
 using Pixel = Eigen::Array4f;
 
-/// A pixel of this colour.
 inline Pixel opaque(Yuv yuv) { return Eigen::Array4d(yuv.y, yuv.u, yuv.v, 1).cast<float>(); }
-/// The same from R'G'B'.
 inline Pixel opaque(Rgb rgb) { return opaque(to_yuv(rgb)); }
 
 /// A picture to make scenes from. It starts transparent.
 struct Picture {
-    int width = 0;             ///< In pixels.
-    int height = 0;            ///< In rows.
+    int width = 0;
+    int height = 0;
     std::vector<Pixel> pixels; ///< Row after row.
 
     Picture() = default;
-    /// A picture of this size.
     Picture(int columns, int rows)
         : width(columns), height(rows), pixels(static_cast<std::size_t>(columns) * rows, Pixel::Zero()) {}
 
-    /// One pixel.
     Pixel& at(int x, int y) { return pixels[static_cast<std::size_t>(y) * width + x]; }
-    /// The same, to read.
     [[nodiscard]] const Pixel& at(int x, int y) const { return pixels[static_cast<std::size_t>(y) * width + x]; }
 
     /// Any coordinate, folded back into `size` as if by mirrors at the edges.
@@ -42,7 +37,7 @@ struct Picture {
         return std::min(folded, 2 * size - 1 - folded);
     }
 
-    /// The same, with the picture mirrored past its edges.
+    /// As `at`, with the picture mirrored past its edges.
     [[nodiscard]] const Pixel& reflected(int x, int y) const { return at(reflect(x, width), reflect(y, height)); }
 };
 

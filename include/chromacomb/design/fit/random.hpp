@@ -44,7 +44,6 @@ public:
         return radius * std::cos(angle());
     }
 
-    /// One member of `range`.
     template <class Range>
     const auto& among(const Range& range) {
         return range[bits() % range.size()];

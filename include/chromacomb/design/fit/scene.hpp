@@ -16,7 +16,7 @@ public:
     static constexpr int width = 160;   ///< Samples, with room for the windows, a filter and a random shift.
     static constexpr float unit = 8192; ///< The value of white.
 
-    Subject subject = Subject::moving_photograph; ///< What it shows.
+    Subject subject = Subject::moving_photograph;
 
     /// Has room for the rows that a model of this reach reads.
     explicit Scene(const std::vector<int>& row_reach) : field_reach_(static_cast<int>(row_reach.size()) - 1) {

@@ -24,8 +24,8 @@ struct Example {
     std::array<bool, most_fields> missing{};                ///< Which fields the model must do without.
     std::array<std::array<float, 4>, Scene::lines> turns{}; ///< For the lines of field 0.
     fitted::Planes chroma{kernel::spectrum::hop, stride};   ///< Dealt samples of those lines.
-    Subject subject = Subject::moving_photograph;           ///< What it shows.
-    float noise = 0;                                        ///< Its root mean square.
+    Subject subject = Subject::moving_photograph;
+    float noise = 0;     ///< Its root mean square.
     bool edited = false; ///< Whether it has a cut, a fade, a missing field or a fault of phase.
     std::array<float, fitted::Model::noise_bands> noise_levels{}; ///< As the blank lines show them.
 };
@@ -37,7 +37,6 @@ public:
     /// and the rest colours the picture.
     static constexpr float noise_in_chroma(const Spec& spec) { return spec.has_v_switch ? 0.48F : 0.4F; }
 
-    /// Encodes in the standard `spec`.
     Transmitter(const Spec& spec, std::uint64_t seed) : spec_(spec), random_(seed) {}
 
     /// Sends `scene`. A cut or a dissolve leads to `other`.

@@ -49,7 +49,7 @@ struct Input {
 
 /// Four of a layer's sums. `weights` has four values for each input.
 struct Block {
-    std::vector<Input> inputs;  ///< What it reads.
+    std::vector<Input> inputs;
     std::vector<float> weights; ///< For each input, one for each output.
 
     /// Adds the input if the block lacks it.
@@ -93,8 +93,8 @@ enum class Kind {
 
 /// A sparse matrix, and what is done with its sums.
 struct Layer {
-    Kind kind = Kind::linear;  ///< What follows its sums.
-    std::vector<Block> blocks; ///< Each gives a few of them.
+    Kind kind = Kind::linear; ///< What follows its sums.
+    std::vector<Block> blocks;
 
     /// How many it makes.
     [[nodiscard]] int sums() const { return static_cast<int>(blocks.size() * kernel::block_outputs); }
@@ -122,9 +122,9 @@ struct Layer {
 struct Model {
     static constexpr int max_field_reach = 4; ///< Fields to each side.
     static constexpr int max_row_reach = 10;  ///< Rows above and below.
-    static constexpr int max_layers = 16;     ///< In a model.
-    static constexpr int max_blocks = 128;    ///< In a layer.
-    static constexpr int max_lead = 3;        ///< Lines by which a layer may run ahead.
+    static constexpr int max_layers = 16;
+    static constexpr int max_blocks = 128;
+    static constexpr int max_lead = 3; ///< Lines by which a layer may run ahead.
     /// How many inputs say how noisy the field is.
     static constexpr int noise_bands = 3;
 

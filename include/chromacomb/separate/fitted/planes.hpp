@@ -20,14 +20,12 @@ public:
     /// `count` channels of zeros.
     Planes(std::size_t count, std::size_t stride) : stride_(stride), values_(count * stride + margin) {}
 
-    /// The start of a channel.
     float* operator[](std::size_t channel) { return values_.data() + margin + channel * stride_; }
-    /// The same, to read.
     const float* operator[](std::size_t channel) const { return values_.data() + margin + channel * stride_; }
 
     /// What a `kernel::Place` counts from.
     float* start() { return values_.data(); }
-    /// The same, as a kernel takes it.
+    /// The start of a channel, as a kernel takes it.
     [[nodiscard]] kernel::Place place_of(std::size_t channel) const {
         return static_cast<kernel::Place>(margin + channel * stride_);
     }

@@ -23,7 +23,6 @@ public:
     /// How many later ones.
     static constexpr int samples_after = Run - 1;
 
-    /// For lines of `setup.width` samples.
     explicit MsbIndicator(const SeparatorSetup& setup)
         : hits_(static_cast<std::size_t>(setup.width)), coloured_(static_cast<std::size_t>(setup.width)) {}
 
@@ -68,7 +67,6 @@ public:
     /// How many later ones.
     static constexpr int samples_after = span / 2 - 1;
 
-    /// For lines of `setup.width` samples.
     explicit MultiplierIndicator(const SeparatorSetup& setup) : late_(static_cast<std::size_t>(setup.width)) {}
 
     /// Sets the bits of `dots` along one working line. `IndicatorStream` carries on across blocks.

@@ -14,7 +14,6 @@ template <class Inner, class TapList>
 struct JudgedAlong : Inner {
     /// The comb whose neighbours the detector sees.
     using Along = TapList;
-    /// The largest line delay that it reads.
     static constexpr int reach = std::max<int>(Inner::reach, TapList::reach);
 
     using Inner::Inner;

@@ -12,7 +12,6 @@ class LowPass {
 public:
     static_assert(Pairs >= 2, "a low-pass needs five taps or more to null the carrier");
 
-    /// Designs the taps.
     LowPass() {
         constexpr double window_beta = 3;
         const design::Taps full =

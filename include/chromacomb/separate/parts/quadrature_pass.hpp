@@ -10,7 +10,6 @@ namespace chromacomb {
 template <std::size_t Pairs, int HalfWidthPercent, std::size_t OddPairs = Pairs>
 class QuadraturePass {
 public:
-    /// Designs both sets of taps.
     QuadraturePass() : even_(BandPass<Pairs, HalfWidthPercent>().template weights<double>()) {
         constexpr double window_beta = 3;
         const design::Taps low =

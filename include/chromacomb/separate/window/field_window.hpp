@@ -60,16 +60,13 @@ public:
         }
     }
 
-    /// Of the capture.
     [[nodiscard]] const VideoFormat& format() const { return format_; }
-    /// Of its standard.
     [[nodiscard]] const Spec& spec() const { return *spec_; }
     /// How many fields it holds to each side.
     [[nodiscard]] int reach() const { return reach_; }
 
     /// Null if there is no such field.
     [[nodiscard]] const MeasuredField* field(int offset) const { return fields_[slot(offset)]; }
-    /// The field being separated.
     [[nodiscard]] const MeasuredField& current() const { return *field(0); }
 
     /// Whether the field exists and continues the current field's colour sequence.

@@ -26,8 +26,8 @@ public:
     public:
         /// Counts itself in `loans` while it lives. `scratch()` makes these.
         Scratch(std::span<T> line, int& loans) : std::span<T>(line), loans_(&loans) { ++loans; }
-        Scratch(const Scratch&) = delete;            ///< A loan has one holder.
-        Scratch& operator=(const Scratch&) = delete; ///< Likewise.
+        Scratch(const Scratch&) = delete; ///< A loan has one holder.
+        Scratch& operator=(const Scratch&) = delete;
         /// Gives the line back.
         ~Scratch() { --*loans_; }
 
@@ -64,7 +64,6 @@ public:
     /// Whether `fields()` has ever been called.
     [[nodiscard]] bool has_lent_fields() const { return has_lent_fields_; }
 
-    /// Of the capture's standard.
     [[nodiscard]] const Spec& spec() const { return fields_.spec(); }
     /// The stored line being separated.
     [[nodiscard]] int line_number() const { return line_; }
