@@ -3,6 +3,12 @@
 #include <chromacomb/kernel/loop.hpp>
 #include <chromacomb/signal/carrier.hpp>
 #include <chromacomb/signal/compiler.hpp>
+#include <chromacomb/signal/error.hpp>
+
+#include <bit>
+#include <complex>
+#include <span>
+#include <vector>
 
 namespace chromacomb::kernel {
 
@@ -76,5 +82,56 @@ CHROMACOMB_ALWAYS_INLINE inline std::array<ComplexPack, Size> fft(const std::arr
     detail::butterflies<Size, 1, Sign>(in.data(), out.data());
     return out;
 }
+
+/// The forward transform of a power of two that is too long to unroll. It halves the line until `fft` can finish it.
+class LongTransform {
+public:
+    explicit LongTransform(std::size_t size) : turns_(size / 2), places_(size) {
+        chromacomb::detail::require(std::has_single_bit(size), "a transform's size must be a power of two");
+        for (std::size_t k = 0; k < turns_.size(); ++k) {
+            turns_[k] = std::polar(1.0, -radians(360) * static_cast<double>(k) / static_cast<double>(size));
+        }
+        for (std::size_t k = 1; k < size; ++k) {
+            places_[k] = places_[k / 2] / 2 + k % 2 * size / 2;
+        }
+    }
+
+    /// Where `transform` leaves a bin.
+    [[nodiscard]] std::size_t place_of(std::size_t bin) const { return places_[bin]; }
+
+    /// In place, from the widest butterflies down, so that each half is finished while it is in the cache.
+    void transform(std::span<ComplexPack> values) const {
+        chromacomb::detail::require(std::has_single_bit(values.size()) && values.size() <= places_.size(),
+                                    "a transform takes a power of two of values, up to its size");
+        const std::size_t half = values.size() / 2;
+        if (values.size() == unrolled) {
+            finish(values);
+        } else if (half > 0) {
+            const std::size_t step = turns_.size() / half;
+            for (std::size_t k = 0; k < half; ++k) {
+                const ComplexPack first = values[k];
+                const ComplexPack second = values[half + k];
+                values[k] = first + second;
+                values[half + k] = (first - second).turned(turns_[k * step].real(), turns_[k * step].imag());
+            }
+            transform(values.first(half));
+            transform(values.last(half));
+        }
+    }
+
+private:
+    static constexpr std::size_t unrolled = 16;
+
+    void finish(std::span<ComplexPack> values) const {
+        std::array<ComplexPack, unrolled> bins;
+        detail::butterflies<unrolled, 1, -1>(values.data(), bins.data());
+        for (std::size_t k = 0; k < unrolled; ++k) {
+            values[places_[k * (places_.size() / unrolled)]] = bins[k];
+        }
+    }
+
+    std::vector<std::complex<float>> turns_;
+    std::vector<std::size_t> places_;
+};
 
 } // namespace chromacomb::kernel
