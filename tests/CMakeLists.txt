@@ -45,7 +45,7 @@ add_test_program(threads threads)
 add_test(NAME threads COMMAND test-threads)
 
 # The other areas share most of their templates, so they compile in half the time as one program. Each file is a test.
-add_test_program(library stream decode classic fitted restore sync raw released tape io system)
+add_test_program(library stream decode classic fitted restore sync raw released tape io video system)
 chromacomb_link_presets(test-library)
 target_sources(test-library PRIVATE support/allocations.cpp)
 set_source_files_properties(support/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -3,8 +3,12 @@
 #include <chromacomb/decode/any_decoder.hpp>
 #include <chromacomb/decode/noise_reducer.hpp>
 #include <chromacomb/decode/row_writer.hpp>
+#include <chromacomb/decode/separation.hpp>
+#include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/secam/hold.hpp>
 #include <chromacomb/secam/line_decoder.hpp>
+
+#include <algorithm>
 
 namespace chromacomb::secam {
 
@@ -18,7 +22,7 @@ enum class Scope {
 namespace detail {
 
 /// Applies the settings to the lines of a `LineDecoder`, and writes them as rows of a frame.
-class Pipeline final : public BandDecoder {
+class Pipeline final : public SeparatingDecoder {
 public:
     Pipeline(const VideoFormat& format, const DecoderSettings& settings, Scope scope)
         : format_(checked(format, settings)), frame_(chromacomb::frame_format(format, settings)), scope_(scope),
@@ -38,12 +42,20 @@ public:
     [[nodiscard]] int line_reach() const override { return LineDecoder::reach + shift_reach(); }
 
     void decode(std::span<const MeasuredField* const> fields, Interval rows, Frame& frame) override {
-        const auto first = static_cast<std::size_t>(field_reach());
-        const bool is_swapped = !fields[first]->is_first && fields[first + 1]->is_first;
-        for (const std::size_t position : {0U, 1U}) {
-            start(*fields[first + position], hold_sequence(fields, first + position, first + 1 - position, held_));
-            write_lines((position == 1) != is_swapped ? 1 : 0, rows, frame);
-        }
+        for_each_field(fields, [&](int parity) { write_lines(parity, rows, frame); });
+    }
+
+    [[nodiscard]] SeparatedFrame separate_frame(std::span<const MeasuredField* const> fields) override {
+        SeparatedFrame out(frame_);
+        const int top_row = format_.rows_under(frame_.height).begin;
+        for_each_field(fields, [&](int parity) {
+            const Interval wanted = lines_in(format_.active_rows, parity);
+            for (int line = wanted.begin; line < wanted.end; ++line) {
+                separate_line(line, out.luma_row(2 * line + parity - top_row),
+                              out.chroma_row(2 * line + parity - top_row));
+            }
+        });
+        return out;
     }
 
     void decode_one(const MeasuredField& field, Interval rows, Frame& frame) override {
@@ -77,6 +89,37 @@ private:
         index_ = field.index;
         lines_.start(field, scope_ == Scope::monochrome ? no_colour_ : carrier);
         colours_.forget();
+    }
+
+    /// Starts a frame's earlier field and then its later, and calls `work(parity)` on each.
+    template <class Work>
+    void for_each_field(std::span<const MeasuredField* const> fields, Work work) {
+        const auto first = static_cast<std::size_t>(field_reach());
+        const bool is_swapped = !fields[first]->is_first && fields[first + 1]->is_first;
+        for (const std::size_t position : {0U, 1U}) {
+            start(*fields[first + position], hold_sequence(fields, first + position, first + 1 - position, held_));
+            work((position == 1) != is_swapped ? 1 : 0);
+        }
+    }
+
+    /// Chroma is the carrier that was subtracted, or that a pair keeps apart.
+    void separate_line(int line, std::span<float> luma, std::span<float> chroma) {
+        const int first_column = format_.columns_under(frame_.width).begin;
+        std::copy_n(lines_.luma(line).data() + first_column - lines_.columns().begin, luma.size(), luma.data());
+        if (!lines_.has_carrier_on(line)) {
+            return;
+        }
+        const bool is_pair = !field_->chroma.empty();
+        const int first = first_column + (field_->is_first ? 0 : format_.second_field_shift());
+        const int begin = std::max(-first, 0);
+        const int end = std::min(format_.width - first, frame_.width);
+        kernel::from_codes(field_->colour_plane().data() + std::ptrdiff_t{line} * format_.width + first + begin,
+                           is_pair ? Field::chroma_zero : format_.levels.black, format_.levels.range(),
+                           std::span(chroma.begin() + begin, chroma.begin() + end));
+        if (!is_pair) {
+            std::transform(chroma.begin(), chroma.end(), luma.begin(), chroma.begin(),
+                           [](float signal, float own) { return signal - own; });
+        }
     }
 
     void write_lines(int parity, Interval rows, Frame& frame) {

@@ -1,4 +1,4 @@
 #pragma once
 
-// The released name of this header.
+// This header has moved.
 #include <chromacomb/video/recognise_secam.hpp>

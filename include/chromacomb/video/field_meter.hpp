@@ -26,10 +26,10 @@ public:
     /// It leaves the members that only the field's source knows.
     FieldReport measure(const Field& field) {
         detail::require_size(format_, field);
-        FieldReport report{.is_first = field.is_first, .noise = noise_in(field.samples)};
+        FieldReport report{.is_first = field.is_first, .noise = noise_in(field, field.samples)};
         add_tones(field, field.samples, report);
         if (!field.chroma.empty()) {
-            report.chroma_noise = noise_in(field.chroma);
+            report.chroma_noise = noise_in(field, field.chroma);
             add_tones(field, field.chroma, report);
         }
         if (splitter_) {
@@ -41,16 +41,27 @@ public:
     }
 
 private:
-    [[nodiscard]] double noise_in(const std::vector<std::uint16_t>& plane) const {
-        const restore::LineSpectrum power = restore::blanking_noise(format_, plane);
+    /// In samples from the edge of sync, and clear of both its edges.
+    static constexpr Interval sync_tip{18, 66};
+
+    /// Unlike a burst, SECAM's carrier does not cancel between lines, and in grey it is itself a tone.
+    [[nodiscard]] bool has_fm_carrier(const Field& field, const std::vector<std::uint16_t>& plane) const {
+        return format_.spec().is_secam() && &plane == &field.colour_plane();
+    }
+
+    [[nodiscard]] double noise_in(const Field& field, const std::vector<std::uint16_t>& plane) const {
+        VideoFormat gated = format_;
+        if (has_fm_carrier(field, plane)) {
+            gated.burst = sync_tip;
+        }
+        const restore::LineSpectrum power = restore::blanking_noise(gated, plane);
         // The first and last bins are half as wide as the others.
         const double sum = std::accumulate(power.begin(), power.end(), 0.0) - (power.front() + power.back()) / 2.0;
         return std::sqrt(sum / static_cast<double>(power.size() - 1));
     }
 
     void add_tones(const Field& field, const std::vector<std::uint16_t>& plane, FieldReport& report) {
-        // In grey, SECAM's carrier is itself a tone.
-        if (format_.spec().is_secam() && &plane == &field.colour_plane()) {
+        if (has_fm_carrier(field, plane)) {
             return;
         }
         for (const restore::Tone& tone : tones_.find(plane)) {

@@ -22,7 +22,7 @@ struct FieldReport {
     std::int64_t stored_index = 0; ///< Its place in the capture's file and metadata, from 0.
     bool is_first = true;          ///< Whether it holds a frame's even rows.
 
-    double noise = 0;                     ///< Root mean square in blanking, where black to white is 1.
+    double noise = 0;                     ///< Root mean square in blanking, tones too, where black to white is 1.
     std::optional<double> chroma_noise{}; ///< Likewise in the chroma of a Y/C pair.
     std::vector<MeasuredTone> tones{};    ///< The strongest of each plane first.
 

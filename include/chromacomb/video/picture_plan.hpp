@@ -72,7 +72,7 @@ public:
     }
 
 private:
-    /// The flags of ld-chroma-decoder have these bounds.
+    /// The bounds of ld-chroma-decoder's flags: in pixels, and the first rows of a frame that may be kept.
     static constexpr int most_padding = 32;
     static constexpr int highest_row_in_625 = 2;
     static constexpr int highest_row_in_525 = 1;
