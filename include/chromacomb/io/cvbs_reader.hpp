@@ -127,9 +127,12 @@ private:
     /// level. A wrong reading is far from blanking, except in S16, so a 10-bit level close to blanking comes first.
     void set_black(int stated) {
         Levels& levels = format_.levels;
+        // As shares of black to white. NTSC's set-up is 0.08.
+        constexpr double close = 0.1;
+        constexpr double plausible = 0.25;
         const double ten_bit = 64.0 * stated;
         for (const auto& [black, tolerance] :
-             {std::pair{ten_bit, 0.1}, std::pair{encoding_.code(stated), 0.25}, std::pair{ten_bit, 0.25}}) {
+             {std::pair{ten_bit, close}, std::pair{encoding_.code(stated), plausible}, std::pair{ten_bit, plausible}}) {
             if (std::abs(black - levels.blanking) < tolerance * levels.range()) {
                 levels.black = detail::nearest_int(black);
                 detail::recognise_ntsc_j(format_);

@@ -17,6 +17,11 @@ inline bool path_exists(const std::string& path) { return detail::file_exists(pa
 /// Whether it is a plain file, which can be looked into without consuming it.
 inline bool is_plain_file(const std::string& path) { return detail::os::status_of(path).is_regular(); }
 
+#ifdef _WIN32
+/// The system's handle for a file descriptor, which still owns it.
+inline HANDLE native_handle(int descriptor) { return detail::os::handle_of(descriptor); }
+#endif
+
 /// Whether standard output is a terminal.
 inline bool prints_to_terminal() { return detail::os::is_terminal(detail::StandardStream::output); }
 

@@ -96,7 +96,9 @@ private:
         // On the even lines of field 1, sample 0 is at this phase, and the burst is on -U.
         const std::array axis = LineCarrier::at_degrees(ntsc_first_phase).u_axis();
         double along_u = 0;
-        for (int line = 20; line < 60; line += 2) {
+        // Past field sync, and enough of them to outweigh noise.
+        constexpr Interval lines_read{20, 60};
+        for (int line = lines_read.begin; line < lines_read.end; line += 2) {
             const std::uint16_t* samples = field.colour_plane().data() + line * format_.width;
             for (int x = format_.burst.begin; x < format_.burst.begin + format_.burst.size() / 4 * 4; ++x) {
                 along_u += 1.0 * samples[x] * axis[static_cast<std::size_t>(x % 4)];

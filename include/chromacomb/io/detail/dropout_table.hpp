@@ -82,7 +82,10 @@ private:
             }
         }
         end_ = end;
-        return row.work_done() < 100 * (std::ssize(rows_) + 1000);
+        // In SQLite's steps. A search by index takes about ten a row, and a scan of a long table far more.
+        constexpr int steps_a_row = 100;
+        constexpr int steps_to_start = 100'000;
+        return row.work_done() < steps_a_row * std::ssize(rows_) + steps_to_start;
     }
 
     DatabaseReader& reader_;

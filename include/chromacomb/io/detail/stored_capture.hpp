@@ -109,7 +109,8 @@ protected:
     /// Its writer may have stored `unlisted` more before it was stopped.
     void list_fields(std::vector<bool> is_first, std::int64_t unlisted = 0) {
         // Any interrupted capture runs a little past its metadata. Much more means that the two do not belong.
-        spare_fields_ = std::max(unlisted, 1 + std::ssize(is_first) / 10);
+        constexpr int listed_for_each_spare = 10;
+        spare_fields_ = std::max(unlisted, 1 + std::ssize(is_first) / listed_for_each_spare);
         listed_fields_ = std::ssize(is_first);
         pairing_ = FieldPairing(std::move(is_first), !pairing_.starts_with_first());
         info_.frames = pairing_.frames();

@@ -89,7 +89,8 @@ inline bool seek(int file, std::int64_t position) { return ::lseek(file, positio
 /// Asks that a pipe hold about a field, where the default would switch processes ten times in each.
 inline void widen_pipe([[maybe_unused]] int file) {
 #ifdef F_SETPIPE_SZ
-    ::fcntl(file, F_SETPIPE_SZ, 1 << 20);
+    constexpr int pipe_bytes = 1 << 20;
+    ::fcntl(file, F_SETPIPE_SZ, pipe_bytes);
 #endif
 }
 

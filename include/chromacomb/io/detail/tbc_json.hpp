@@ -39,7 +39,7 @@ inline std::optional<double> json_number(std::string_view text, std::string_view
 class JsonTbcMetadata final : public TbcMetadata {
 public:
     explicit JsonTbcMetadata(InputFile file) : can_read_again_(file.size().has_value()), stream_(std::move(file)) {
-        fields_unlisted = 500; // ld-decode rewrites the file this often.
+        fields_unlisted = fields_between_rewrites;
         stream_.skip();
         require(!stream_.at_end(), "it is empty");
         require(stream_.Peek() == '{', "it is neither SQLite nor a JSON object");
@@ -88,6 +88,8 @@ public:
     }
 
 private:
+    /// ld-decode rewrites the file this often.
+    static constexpr int fields_between_rewrites = 500;
     /// A field's object lies within the document and its `fields` array.
     static constexpr int field_depth = 2;
     static constexpr std::int64_t past_every_field = 2 * limits::fields;

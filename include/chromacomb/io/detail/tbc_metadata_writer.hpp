@@ -63,13 +63,14 @@ inline void write_tbc_json(OutputFile& file, const VideoFormat& format, std::spa
         text.append(!is_flag ? json_text(value) : value != 0 ? "true" : "false");
     }
     text += "},\n\"fields\":[";
+    constexpr std::size_t bytes_a_write = 1 << 16;
     const std::string burst = json_text(std::round(100'000 * format.spec().burst_amplitude) / 1000);
     for (std::size_t i = 0; i < fields.size(); ++i) {
         text.append(i == 0 ? "\n" : ",\n").append(R"({"seqNo":)").append(std::to_string(i + 1));
         text.append(R"(,"isFirstField":)").append(fields[i].is_first ? "true" : "false");
         text.append(R"(,"fieldPhaseID":)").append(std::to_string(fields[i].phase_id));
         text.append(R"(,"medianBurstIRE":)").append(burst).append(R"(,"syncConf":100,"pad":false})");
-        if (text.size() > 1 << 16) {
+        if (text.size() > bytes_a_write) {
             file.write(text);
             text.clear();
         }
