@@ -13,13 +13,7 @@ target_link_libraries(chromacomb-cli PRIVATE chromacomb::io CLI11::CLI11)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_DEFINITIONS CHROMACOMB_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 chromacomb_link_presets(chromacomb-cli)
-
-# Sources that run kernels of their own are built for each instruction set, as one to save time.
-file(GLOB dispatched_sources CONFIGURE_DEPENDS dispatched/*.cpp)
-list(TRANSFORM dispatched_sources REPLACE "^(.+)$" "#include \"\\1\" // NOLINT(bugprone-suspicious-include)\n")
-string(JOIN "" includes ${dispatched_sources})
-file(CONFIGURE OUTPUT dispatched.cpp CONTENT "@includes@" @ONLY)
-chromacomb_dispatch(chromacomb-cli ${CMAKE_CURRENT_BINARY_DIR}/dispatched.cpp)
+chromacomb_dispatch(chromacomb-cli dispatched/tape.cpp)
 
 if(CHROMACOMB_INSTALL)
     install(TARGETS chromacomb-cli)

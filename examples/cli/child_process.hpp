@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
+#include <span>
 #include <string>
+#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -30,15 +33,16 @@ public:
     static void abandon();
 
 private:
-    void collect_errors(int descriptor);
+    // posix/ and windows/ each define these four, with the destructor, `wait` and `abandon`.
 
-    void keep_errors(std::string_view text) {
-        constexpr std::size_t kept_at_each_end = 1 << 15;
-        errors_.append(text);
-        if (errors_.size() > 2 * kept_at_each_end) {
-            errors_.erase(kept_at_each_end, errors_.size() - 2 * kept_at_each_end);
-        }
-    }
+    /// The end to read, and the end to write.
+    static std::array<int, 2> make_pipe();
+    static std::error_code spawn(const std::vector<std::string>& arguments, int input, int errors);
+    /// Returns how many bytes it read: none at the end.
+    static std::size_t read_some(int descriptor, std::span<char> block);
+    static void close_end(int descriptor);
+
+    void collect_errors(int descriptor);
 
     int input_ = -1;
     std::string errors_;

@@ -2,6 +2,7 @@
 
 #include <chromacomb/io/messages.hpp>
 #include <chromacomb/io/paths.hpp>
+#include <chromacomb/video/named_options.hpp>
 
 #include <deque>
 #include <functional>
@@ -9,7 +10,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -27,6 +27,8 @@ struct Option {
     std::function<void(const std::string&)> set;
     bool required = false;
     bool repeats = false; ///< Each use counts. Otherwise the last one wins.
+    bool explains_itself =
+        false; ///< An error from `set` says what the value was meant to be, so needs no flag before it.
 };
 
 /// Collects a subcommand's options, and the variables that they set.
@@ -49,6 +51,24 @@ public:
         return option;
     }
 
+    /// The library's options of one group that have flags.
+    void named(NamedOption::Group group, VideoOptions& target) {
+        for (const NamedOption& option : named_options()) {
+            if (option.group != group || option.flags.empty()) {
+                continue;
+            }
+            const auto set = [&option, &target](const std::string& text) {
+                option.set(target, option.kind == NamedOption::Kind::toggle ? "true" : text);
+            };
+            list_.push_back({.names = std::string(option.flags),
+                             .value_name = std::string(option.value_name),
+                             .help = std::string(option.help),
+                             .group = group_,
+                             .set = set,
+                             .explains_itself = option.kind == NamedOption::Kind::text});
+        }
+    }
+
     [[nodiscard]] const std::deque<Option>& list() const { return list_; }
 
     /// Text for the end of the help.
@@ -57,19 +77,10 @@ public:
 private:
     template <class T>
     static void assign(T& target, const std::string& text) {
-        if constexpr (std::is_same_v<T, std::string>) {
-            target = text;
-        } else if constexpr (std::is_arithmetic_v<T>) {
-            const std::optional<T> number = parse_number<T>(text);
-            if (!number) {
-                throw Error(excerpt(text) + " is not a " + (std::is_integral_v<T> ? "whole " : "") +
-                            "number within range");
-            }
-            target = *number;
-        } else if constexpr (requires { target.emplace_back(); }) {
-            assign(target.emplace_back(), text);
+        if constexpr (requires { target.emplace_back(); }) {
+            parse_into(target.emplace_back(), text);
         } else {
-            assign(target.emplace(), text);
+            parse_into(target, text);
         }
     }
 

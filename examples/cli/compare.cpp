@@ -1,7 +1,7 @@
 #include "contact_sheet.hpp"
 #include "frame_output.hpp"
+#include "input_options.hpp"
 #include "open_pictures.hpp"
-#include "open_source.hpp"
 
 #include <chromacomb/bench/quality.hpp>
 #include <chromacomb/io/png.hpp>
@@ -56,13 +56,13 @@ public:
 
     void run() override {
         require(frame_.value_or(1) >= 1, "--start counts frames from 1");
-        require(layout_.zoom >= 1 && layout_.zoom <= 16, "--zoom must be from 1 to 16");
+        require(layout_.zoom >= 1 && layout_.zoom <= most_zoom, "--zoom must be from 1 to 16");
         require(columns_.value_or(1) >= 1, "--columns must be 1 or more");
         refuse_terminal(output_);
         const std::vector<Panel> panels = is_picture(source_.path) ? measure_pictures() : decode_capture();
         if (!output_.empty()) {
             const auto count = static_cast<int>(panels.size());
-            const int rows = (count + 3) / 4;
+            const int rows = (count + usual_columns - 1) / usual_columns;
             layout_.columns = columns_.value_or((count + rows - 1) / rows);
             write_png(output_, draw_contact_sheet(panels, layout_).frame());
         }
@@ -71,9 +71,18 @@ public:
 private:
     /// Frames to each side of the one shown, which is more than any decoder reads.
     static constexpr std::int64_t context = 4;
+    /// Frames in PAL's, which NTSC's divides.
+    static constexpr std::int64_t colour_sequence = 4;
+    /// These keep the sheet to a size that can be viewed, and the run short.
+    static constexpr int usual_columns = 4;
+    static constexpr int most_zoom = 16;
+    static constexpr std::size_t most_decoders = 64;
+    static constexpr std::int64_t latest_frame_of_a_still = 1000;
 
     /// Decoding starts on a whole colour sequence, so the picture is that of a decode from the start.
-    [[nodiscard]] std::int64_t first_frame() const { return std::max<std::int64_t>(wanted() - context, 0) / 4 * 4; }
+    [[nodiscard]] std::int64_t first_frame() const {
+        return std::max<std::int64_t>(wanted() - context, 0) / colour_sequence * colour_sequence;
+    }
     [[nodiscard]] std::int64_t wanted() const { return frame_.value_or(context + 1) - 1; }
     [[nodiscard]] std::size_t most_frames() const { return wanted() + context + 1 - first_frame(); }
 
@@ -97,7 +106,7 @@ private:
                 names.emplace_back(preset.name);
             }
         }
-        require(names.size() <= 64, "compare takes 64 decoders at most");
+        require(names.size() <= most_decoders, "compare takes 64 decoders at most");
         for (const std::string& decoder : names) {
             require_preset(presets, decoder, format.spec());
         }
@@ -127,13 +136,13 @@ private:
     }
 
     std::vector<Panel> decode_capture() {
-        const Source source = open_source(source_);
+        const std::unique_ptr<VideoSource> source = source_.open();
         require(!output_.empty(), "a capture has no source to measure against, so name a PNG file to write");
-        const VideoFormat& format = source.fields->format();
-        const std::vector<std::string> names = prepare(format, source.info.paths());
-        source.fields->skip_frames(first_frame());
+        const VideoFormat& format = source->format();
+        const std::vector<std::string> names = prepare(format, source->info().paths());
+        source->skip_frames(first_frame());
         std::vector<Field> fields;
-        for (Field field; fields.size() < 2 * most_frames() && source.fields->read(field);) {
+        for (Field field; fields.size() < 2 * most_frames() && source->read(field);) {
             fields.push_back(field);
         }
         const std::size_t shown = shown_of(fields.size() / 2);
@@ -142,13 +151,15 @@ private:
         for (const std::string& decoder : names) {
             panels.push_back({bench::decode_frame(make_decoder(decoder, format), fields, shown), {decoder}});
         }
+        report_findings(*source);
         return panels;
     }
 
     std::vector<Panel> measure_pictures() {
-        const Pictures pictures = open_pictures(source_.path, system_if_named(source_.system));
+        const Pictures pictures = open_pictures(source_.path, source_.video.system);
         const std::vector<std::string> names = prepare(pictures.format, {pictures.path});
-        require(!pictures.is_endless || wanted() < 1000, "--start must be 1000 or less for a pattern or still");
+        require(!pictures.is_endless || wanted() < latest_frame_of_a_still,
+                "--start must be 1000 or less for a pattern or still");
         std::vector<Frame> frames;
         const Frame* frame = nullptr;
         for (std::int64_t n = 0; frames.size() < most_frames() && (frame = pictures.next()) != nullptr; ++n) {
@@ -176,7 +187,7 @@ private:
         return panels;
     }
 
-    SourceOptions source_;
+    InputOptions source_;
     std::string output_;
     std::string decoders_;
     std::string crop_;

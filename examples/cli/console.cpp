@@ -30,7 +30,7 @@ void Progress::advance() {
     if (console.quiet || elapsed < next_report_) {
         return;
     }
-    next_report_ = elapsed + 0.25;
+    next_report_ = elapsed + seconds_between_reports;
     const double rate = static_cast<double>(count_) / elapsed;
     if (on_terminal_) {
         std::fprintf(stderr, "\rframe %" PRId64, count_);

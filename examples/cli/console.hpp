@@ -70,6 +70,8 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
 
+    static constexpr double seconds_between_reports = 0.25;
+
     [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
     void erase();
 

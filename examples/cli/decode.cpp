@@ -9,15 +9,15 @@ public:
 
     void declare(Options& options) override {
         input_.declare(options);
-        output_.declare(options);
+        output_.declare(options, input_.video);
     }
 
     void run() override {
-        Decoding decoding(input_, output_);
-        decoding.run(*output_.open(decoding.presentation(), input_.start, decoding.inputs()));
+        Video video = open_for_output(input_, output_);
+        const std::int64_t frames = video.frames_in_input().value_or(0);
+        write_video(video, *output_.open(video.presentation(), input_.start, video.paths()));
 
-        const std::int64_t frames = decoding.frames_in_input().value_or(0);
-        if (output_.is_one_picture() && !input_.length && frames > input_.start) {
+        if (output_.is_one_picture() && !input_.video.length && frames > input_.start) {
             console.note("wrote frame " + std::to_string(input_.start) + " of " + std::to_string(frames) +
                          "; for them all, give a name such as frame-%05d.png");
         }

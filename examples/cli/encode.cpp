@@ -1,7 +1,6 @@
 #include "console.hpp"
 #include "frame_output.hpp"
 #include "open_pictures.hpp"
-#include "open_source.hpp"
 
 #include <chromacomb/encode/encoder.hpp>
 #include <chromacomb/io/tbc_writer.hpp>
@@ -16,9 +15,10 @@ public:
         options.value("input", "SOURCE", input_, "PNG, y4m, - for standard input, or one of " + list_patterns())
             .required = true;
         options.value("output", "FILE", output_, "The TBC file, or - for standard output").required = true;
-        options.value(
-            "--system", "NAME", system_,
-            "pal, ntsc, ntsc-j, pal-m, pal-n, pal-60, ntsc-4.43 or secam (default: by a clip's rate, or pal)");
+        options
+            .value("--system", "NAME", system_,
+                   "pal, ntsc, ntsc-j, pal-m, pal-n, pal-60, ntsc-4.43 or secam (default: by a clip's rate, or pal)")
+            .explains_itself = true;
         options.value("-l,--length", "FRAMES", length_, "How many frames (default: all of a clip, or 4)");
         options.flag("--widescreen", widescreen_, "Mark the picture as 16:9");
         options.flag("--separate-chroma", settings_.separate_chroma, "Write a pair, x.tbc and x_chroma.tbc");
@@ -36,7 +36,7 @@ public:
             throw Error("--length: it has more than the limit of " + counted(limits::fields, "field"));
         }
         refuse_terminal(output_);
-        Pictures pictures = open_pictures(input_, system_if_named(system_));
+        Pictures pictures = open_pictures(input_, system_);
         pictures.format.widescreen = widescreen_;
         if (pictures.is_endless && !length_) {
             length_ = whole_colour_sequence;
@@ -77,7 +77,7 @@ private:
 
     std::string input_;
     std::string output_;
-    std::string system_;
+    std::optional<System> system_;
     std::string metadata_;
     std::optional<int> length_;
     bool widescreen_ = false;

@@ -19,7 +19,7 @@ public:
         options.value("output", "FILE", path_, "x.mkv, x.mov or x.mp4").required = true;
         options.value("arguments", "ARGUMENT", extra_, "After --, more arguments for ffmpeg");
         options.value("--profile", "NAME", profile_, "One of the profiles below (default: by the output's name)");
-        frames_.declare_conversions(options);
+        frames_.declare_conversions(options, input_.video);
         options.value("--ffmpeg", "PROGRAM", program_, "The ffmpeg to run (default: the one on the path)");
         options.flag("--print-command,--dry-run", only_print_, "Print the ffmpeg command, and do not run it");
         options.footer = describe_profiles() + "\n\n" + options.footer;
@@ -30,18 +30,17 @@ public:
         if (!extra_.empty() && !extra_.front().starts_with('-')) {
             throw Error(in_quotes(extra_.front()) + " is one name too many: export takes an input and an output");
         }
-        require(!keep_dropouts_ || !input_.source.conceal_dropouts, "--dropouts cannot go with --no-dropouts");
+        require(!keep_dropouts_ || !input_.video.dropouts, "--dropouts cannot go with --no-dropouts");
         const ExportProfile profile = choose_profile(profile_, path_);
-        input_.source.conceal_if_listed = !keep_dropouts_;
+        input_.video.dropouts_if_any = !keep_dropouts_;
         frames_.format = "y4m";
         frames_.yuv422p10 = true;
-        Decoding decoding(input_, frames_);
+        Video video = open_for_output(input_, frames_);
         // ffmpeg's FFV1 loses data in slices of one row.
-        require(decoding.frame().height >= 8, "export needs frames of 8 rows or more");
-        guard(decoding.inputs());
+        require(video.height() >= 8, "export needs frames of 8 rows or more");
+        guard(video.paths());
 
-        const FfmpegCommand command(program_, profile, decoding, find_tracks(decoding, !no_own_sound_, sounds_),
-                                    extra_);
+        const FfmpegCommand command(program_, profile, video, find_tracks(video, !no_own_sound_, sounds_), extra_);
         if (only_print_) {
             std::puts(shell_text(command.writing(path_)).c_str());
             return;
@@ -50,8 +49,8 @@ public:
         OutputFile output(path_);
         const Arguments arguments = command.writing(output.draft().empty() ? path_ : output.draft());
         console.trace(shell_text(arguments));
-        FfmpegWriter writer(arguments, decoding.presentation(), output);
-        decoding.run(writer);
+        FfmpegWriter writer(arguments, video.presentation(), output);
+        write_video(video, writer);
     }
 
 private:

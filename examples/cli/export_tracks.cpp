@@ -13,17 +13,17 @@ namespace {
 /// Relates the exported frames to the capture's stored fields.
 class Timeline {
 public:
-    explicit Timeline(const Decoding& decoding)
-        : source_(decoding.source()), fields_per_frame_(decoding.presentation().progressive ? 1 : 2),
-          field_rate_(fields_per_frame_ * decoding.presentation().frame_rate.value()),
-          first_(fields_per_frame_ * decoding.first_frame()) {
-        if (source_.info.has_piped_metadata) {
+    explicit Timeline(const Video& video)
+        : source_(video.source()), fields_per_frame_(video.presentation().progressive ? 1 : 2),
+          field_rate_(fields_per_frame_ * video.presentation().frame_rate.value()),
+          first_(fields_per_frame_ * video.options().start) {
+        if (source_.info().has_piped_metadata) {
             console.warn("the metadata is a pipe, so its dropouts, chapters and counts of sound samples are not used");
-        } else if (source_.capture != nullptr) {
-            notes_ = source_.capture->field_notes();
+        } else {
+            notes_ = source_.field_notes();
         }
-        const std::int64_t noted = notes_.empty() ? 0 : 2 * source_.info.frames.value_or(0);
-        end_ = std::max(first_ + 1, std::min(noted, first_ + fields_per_frame_ * decoding.frame_count().value_or(0)));
+        const std::int64_t noted = notes_.empty() ? 0 : 2 * source_.info().frames.value_or(0);
+        end_ = std::max(first_ + 1, std::min(noted, first_ + fields_per_frame_ * frames_to_write(video).value_or(0)));
     }
 
     [[nodiscard]] SoundTrack sound_track(const std::string& path, bool is_captures_own) const {
@@ -31,13 +31,13 @@ public:
         std::error_code ignored;
         const std::int64_t bytes =
             std::filesystem::is_fifo(native_path(path), ignored) ? 0 : InputFile(path).size().value_or(0);
-        SoundTrack track{path, static_cast<double>(stored_index(first_)) / field_rate_};
+        SoundTrack track{path, static_cast<double>(source_.stored_index(first_)) / field_rate_};
         if (extension_of(path) != ".pcm") {
             return track;
         }
-        const PcmFormat& stated = source_.info.pcm;
-        const bool is_known =
-            stated.bits % 8 == 0 && stated.bits <= 32 && stated.rate >= 1000 && stated.rate <= 768'000;
+        const PcmFormat& stated = source_.info().pcm;
+        const bool is_known = stated.bits % 8 == 0 && stated.bits <= most_sound_bits &&
+                              stated.rate >= lowest_sound_rate && stated.rate <= highest_sound_rate;
         if (!is_known) {
             throw Error("the metadata gives " + in_quotes(path) + " " + counted(stated.bits, "bit") + " at " +
                         std::to_string(stated.rate) + " Hz, which is no form of sound; --no-audio leaves it out");
@@ -48,7 +48,7 @@ public:
         if (is_captures_own || timing.misfit() < 1) {
             std::vector<std::int64_t> shown;
             for (std::int64_t position = first_; position < end_; ++position) {
-                shown.push_back(stored_index(position));
+                shown.push_back(source_.stored_index(position));
             }
             track.pieces = timing.follow(shown);
             track.start = static_cast<double>(track.pieces.front().start) / stated.rate;
@@ -58,8 +58,9 @@ public:
 
     void add_disc_codes(ExportTracks& tracks) const {
         std::vector<FieldNotes> shown;
-        for (std::int64_t position = 0; !notes_.empty() && position < 2 * source_.info.frames.value_or(0); ++position) {
-            shown.push_back(notes_[static_cast<std::size_t>(stored_index(position))]);
+        for (std::int64_t position = 0; !notes_.empty() && position < 2 * source_.info().frames.value_or(0);
+             ++position) {
+            shown.push_back(notes_[static_cast<std::size_t>(source_.stored_index(position))]);
         }
         const auto exported = [&](std::int64_t position) {
             return (std::clamp(position, first_, end_) - first_) / fields_per_frame_;
@@ -79,11 +80,12 @@ public:
     }
 
 private:
-    [[nodiscard]] std::int64_t stored_index(std::int64_t position) const {
-        return source_.capture != nullptr ? source_.capture->stored_index(position) : position;
-    }
+    /// What ffmpeg reads as PCM, and in hertz, the bounds of any sound format in use.
+    static constexpr int most_sound_bits = 32;
+    static constexpr int lowest_sound_rate = 1000;
+    static constexpr int highest_sound_rate = 768'000;
 
-    const Source& source_;
+    const VideoSource& source_;
     int fields_per_frame_;
     double field_rate_;
     std::int64_t first_; ///< The first field that is exported, in the order of reading.
@@ -93,9 +95,9 @@ private:
 
 } // namespace
 
-ExportTracks find_tracks(const Decoding& decoding, bool with_own_sound, const std::vector<std::string>& given_sounds) {
-    const Timeline timeline(decoding);
-    const std::vector<std::string>& own_sounds = decoding.source().info.sound_paths;
+ExportTracks find_tracks(const Video& video, bool with_own_sound, const std::vector<std::string>& given_sounds) {
+    const Timeline timeline(video);
+    const std::vector<std::string>& own_sounds = video.info().sound_paths;
     const auto is_among = [](const std::vector<std::string>& paths, const std::string& path) {
         return std::any_of(paths.begin(), paths.end(), [&](const std::string& other) {
             std::error_code ignored;

@@ -30,6 +30,6 @@ struct ExportTracks {
 
 /// Lines up the capture's own sound if `with_own_sound`, the files in `given_sounds`, and the disc's chapters and
 /// time, with the frames that `decoding` will write.
-ExportTracks find_tracks(const Decoding& decoding, bool with_own_sound, const std::vector<std::string>& given_sounds);
+ExportTracks find_tracks(const Video& video, bool with_own_sound, const std::vector<std::string>& given_sounds);
 
 } // namespace cli

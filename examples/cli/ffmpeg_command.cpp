@@ -124,16 +124,16 @@ const char* sound_codec(const ExportProfile& profile, const SoundTrack& track) {
 
 } // namespace
 
-FfmpegCommand::FfmpegCommand(const std::string& program, const ExportProfile& profile, const Decoding& decoding,
+FfmpegCommand::FfmpegCommand(const std::string& program, const ExportProfile& profile, const Video& video,
                              const ExportTracks& tracks, Arguments extra)
     : arguments_{program, "-nostdin", "-v", "error", "-y"} {
-    add_inputs(tracks, decoding.presentation());
+    add_inputs(tracks, video.presentation());
     add(take_inputs(extra));
-    add_video(profile, decoding, take_filters(extra, {"-vf", "-filter:v"}));
-    add_sound(profile, decoding, tracks, take_filters(extra, {"-af", "-filter:a"}));
+    add_video(profile, video, take_filters(extra, {"-vf", "-filter:v"}));
+    add_sound(profile, video, tracks, take_filters(extra, {"-af", "-filter:a"}));
     add({"-map_chapters", tracks.chapters.empty() ? "-1" : std::to_string(1 + tracks.sounds.size())});
     if (tracks.disc_time) {
-        const int fields = profile.is_for_playback || decoding.presentation().progressive ? 1 : 2;
+        const int fields = profile.is_for_playback || video.presentation().progressive ? 1 : 2;
         add({"-timecode", timecode_text(*tracks.disc_time / fields, tracks.fields_a_second / fields)});
     }
     if (profile.muxer == "mp4") {
@@ -167,10 +167,10 @@ void FfmpegCommand::add_inputs(const ExportTracks& tracks, const Presentation& p
     }
 }
 
-void FfmpegCommand::add_video(const ExportProfile& profile, const Decoding& decoding, const std::string& user_filters) {
-    const FieldOrder order = decoding.presentation().field_order(decoding.frame().top_field_first);
+void FfmpegCommand::add_video(const ExportProfile& profile, const Video& video, const std::string& user_filters) {
+    const FieldOrder order = video.presentation().field_order(video.frame_format().top_field_first);
     const bool is_interlaced = order != FieldOrder::progressive;
-    const std::string colours = decoding.format().spec().lines_per_frame == 625 ? "bt470bg" : "smpte170m";
+    const std::string colours = video.format().spec().lines_per_frame == 625 ? "bt470bg" : "smpte170m";
 
     // Some versions of ffmpeg take these tags from the frames, and some from the options below.
     std::string filters =
@@ -193,13 +193,12 @@ void FfmpegCommand::add_video(const ExportProfile& profile, const Decoding& deco
     add({"-color_range", "tv", "-colorspace", colours, "-color_primaries", colours, "-color_trc", "bt709"});
 }
 
-void FfmpegCommand::add_sound(const ExportProfile& profile, const Decoding& decoding, const ExportTracks& tracks,
+void FfmpegCommand::add_sound(const ExportProfile& profile, const Video& video, const ExportTracks& tracks,
                               const std::string& user_filters) {
     // Sound is padded with silence, and then cut where the picture ends.
     std::string fit = "apad";
-    if (const std::optional<std::int64_t> frames = decoding.frame_count()) {
-        fit +=
-            ",atrim=end=" + std::to_string(static_cast<double>(*frames) / decoding.presentation().frame_rate.value());
+    if (const std::optional<std::int64_t> frames = frames_to_write(video)) {
+        fit += ",atrim=end=" + std::to_string(static_cast<double>(*frames) / video.presentation().frame_rate.value());
     }
     for (std::size_t i = 0; i < tracks.sounds.size(); ++i) {
         const SoundTrack& track = tracks.sounds[i];
@@ -214,7 +213,7 @@ void FfmpegCommand::add_sound(const ExportProfile& profile, const Decoding& deco
     if (!tracks.sounds.empty() && profile.muxer == "mxf") {
         add({"-ar", "48000"});
     }
-    const CaptureInfo& input = decoding.source().info;
+    const CaptureInfo& input = video.info();
     if (!tracks.sounds.empty() && (!input.frames || !input.fault.empty() || input.samples_path == "-")) {
         add({"-shortest"});
     }

@@ -10,7 +10,7 @@ namespace cli {
 class FfmpegCommand {
 public:
     /// The user's `extra` arguments come after the profile's, and so override them. Their filters follow its filters.
-    FfmpegCommand(const std::string& program, const ExportProfile& profile, const Decoding& decoding,
+    FfmpegCommand(const std::string& program, const ExportProfile& profile, const Video& video,
                   const ExportTracks& tracks, Arguments extra);
 
     /// The whole command, which writes `path`. That is standard output if it is `-`.
@@ -19,8 +19,8 @@ public:
 private:
     void add(const Arguments& more);
     void add_inputs(const ExportTracks& tracks, const Presentation& presentation);
-    void add_video(const ExportProfile& profile, const Decoding& decoding, const std::string& user_filters);
-    void add_sound(const ExportProfile& profile, const Decoding& decoding, const ExportTracks& tracks,
+    void add_video(const ExportProfile& profile, const Video& video, const std::string& user_filters);
+    void add_sound(const ExportProfile& profile, const Video& video, const ExportTracks& tracks,
                    const std::string& user_filters);
 
     Arguments arguments_;

@@ -8,17 +8,16 @@
 
 namespace cli {
 
-void OutputOptions::declare(Options& options) {
+void OutputOptions::declare(Options& options, VideoOptions& video) {
     options.group("Output");
     options.value("output", "FILE", path, "Where the frames go (default: standard output); f%05d.png numbers pictures");
     options.value("-p,--output-format", "NAME", format,
                   "rgb, rgb24, rgba, yuv, y4m or png (default: by the output's name, or rgb)");
-    declare_conversions(options);
+    declare_conversions(options, video);
 }
 
-void OutputOptions::declare_conversions(Options& options) {
-    options.flag("--progressive", progressive, "Make a frame of each field, half as high, as a console needs");
-    options.flag("--bt601", bt601, "Resample to 720 wide at 13.5 MHz");
+void OutputOptions::declare_conversions(Options& options, VideoOptions& video) {
+    options.named(NamedOption::Group::frames, video);
     options.flag("--yuv422p10", yuv422p10, "Write 10-bit 4:2:2, for yuv and y4m");
 }
 
@@ -42,12 +41,13 @@ Container OutputOptions::container() const {
     throw Error("the output format " + excerpt(format) + " is not one of rgb, rgb24, rgba, yuv, y4m, png");
 }
 
-PixelFormat OutputOptions::pixels(bool is_monochrome) const {
-    if (container() != Container::yuv && container() != Container::y4m) {
-        require(!yuv422p10, "--yuv422p10 needs the output format yuv or y4m");
-        return PixelFormat::rgb48;
+Pixels OutputOptions::pixels() const {
+    const Container chosen = container();
+    if (chosen == Container::yuv || chosen == Container::y4m) {
+        return yuv422p10 ? Pixels::yuv422p10 : Pixels::yuv_or_gray;
     }
-    return is_monochrome ? PixelFormat::gray16 : PixelFormat::yuv444;
+    require(!yuv422p10, "--yuv422p10 needs the output format yuv or y4m");
+    return chosen == Container::rgb24 ? Pixels::rgb24 : chosen == Container::rgba ? Pixels::rgba : Pixels::rgb48;
 }
 
 bool OutputOptions::is_one_picture() const {

@@ -3,9 +3,7 @@
 #include "command.hpp"
 
 #include <chromacomb/io/frame_writer.hpp>
-#include <chromacomb/kernel/isa.hpp>
 
-#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -18,20 +16,18 @@ enum class Container { rgb, rgb24, rgba, yuv, y4m, png };
 struct OutputOptions {
     std::string path = "-";
     std::string format;
-    bool bt601 = false;
     bool yuv422p10 = false;
-    bool progressive = false;
 
     /// Declares the `output` argument, and the flags under a heading of their own.
-    void declare(Options& options);
+    void declare(Options& options, VideoOptions& video);
 
     /// Declares only the flags that split, resample and subsample.
-    void declare_conversions(Options& options);
+    void declare_conversions(Options& options, VideoOptions& video);
 
     [[nodiscard]] Container container() const;
 
-    /// What to ask of the decoder.
-    [[nodiscard]] PixelFormat pixels(bool is_monochrome) const;
+    /// What the container holds.
+    [[nodiscard]] Pixels pixels() const;
 
     /// Whether the output has room for only one frame.
     [[nodiscard]] bool is_one_picture() const;
@@ -46,10 +42,5 @@ std::string extension_of(const std::string& path);
 
 /// Throws if `path` is standard output, and that is a terminal.
 void refuse_terminal(const std::string& path);
-
-/// A function that resamples and subsamples a frame as `options` ask, and gives it to `writer`.
-template <Isa>
-std::function<void(const Frame&)> make_converter(const OutputOptions& options, const VideoFormat& video,
-                                                 const FrameFormat& frame, FrameWriter& writer);
 
 } // namespace cli

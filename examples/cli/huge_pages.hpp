@@ -22,10 +22,14 @@ inline void prefer_huge_pages() {
         return;
     }
     constexpr int megabyte = 1 << 20;
+    // The most that glibc allows. The other two are above what any decoder takes, so the heap grows once and stays.
+    constexpr int largest_block_on_heap = 32 * megabyte;
+    constexpr int free_heap_kept = 256 * megabyte;
+    constexpr int heap_step = 128 * megabyte;
     mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
-    mallopt(M_TRIM_THRESHOLD, 256 * megabyte);
-    mallopt(M_TOP_PAD, 128 * megabyte);
+    mallopt(M_MMAP_THRESHOLD, largest_block_on_heap);
+    mallopt(M_TRIM_THRESHOLD, free_heap_kept);
+    mallopt(M_TOP_PAD, heap_step);
 
     // One allocation grows the heap by the whole pad. It is kept, untouched, so that later ones lie past
     // the heap's ragged start.

@@ -1,8 +1,8 @@
-#include "open_source.hpp"
+#include "console.hpp"
+#include "input_options.hpp"
 
 #include <chromacomb/decode/settings.hpp>
-#include <chromacomb/raw/report.hpp>
-#include <chromacomb/secam/identifier.hpp>
+#include <chromacomb/video/summary.hpp>
 
 #include <cmath>
 #include <cstdio>
@@ -11,16 +11,15 @@ namespace cli {
 
 class Info final : public Command {
 public:
-    Info() : Command("info", "Describe a capture, and check it against its metadata") {}
+    Info() : Command("info", "Describe and measure a capture, and check it against its metadata") {}
 
     void declare(Options& options) override { source_.declare(options); }
 
     void run() override {
         using std::to_string;
-        source_.straighten = false;
-        const Source source = open_source(source_);
-        const CaptureInfo& info = source.info;
-        const VideoFormat& format = source.fields->format();
+        const std::unique_ptr<VideoSource> source = source_.open();
+        const CaptureInfo info = source->info();
+        const VideoFormat& format = source->stored_format();
         const FrameFormat frame = frame_format(format);
         const auto span = [](Interval part) { return to_string(part.begin) + " to " + to_string(part.end); };
 
@@ -44,43 +43,22 @@ public:
         show("active rows", span(format.active_rows));
         show("frame size", to_string(frame.width) + " x " + to_string(frame.height));
         show("aspect", format.widescreen ? "16:9" : "4:3");
-        if (source.raw != nullptr) {
-            show_signal(*source.fields, source.raw->status());
-        } else if (format.spec().is_secam()) {
-            show_carriers(*source.capture);
+        const SignalSummary measured = summarise(*source);
+        for (const ReportLine& line : describe(measured)) {
+            show(line.label, line.text);
         }
         std::fflush(stdout);
         require(info.fault.empty(), info.fault.c_str());
+        if (!measured.fault.empty()) {
+            console.warn("not every field could be measured: " + measured.fault);
+        }
+        report_findings(*source);
     }
 
 private:
     static void show(const std::string& label, const std::string& value) {
         if (!value.empty()) {
             std::printf("%-16s%s\n", (label + ":").c_str(), printable(value).c_str());
-        }
-    }
-
-    /// Reads on a little, and describes the field with the median jitter, which an edit or a dropout cannot be.
-    static void show_signal(FieldSource& fields, const RawStatus& status) {
-        constexpr std::size_t enough = 24;
-        std::vector<SignalReport> reports{status.signal};
-        for (Field field; reports.size() < enough && fields.read(field);) {
-            reports.push_back(status.signal);
-        }
-        const auto middle = reports.begin() + std::ssize(reports) / 2;
-        std::nth_element(reports.begin(), middle, reports.end(),
-                         [](const auto& a, const auto& b) { return a.jitter < b.jitter; });
-        for (const ReportLine& line : describe(*middle)) {
-            show(line.label, line.text);
-        }
-    }
-
-    /// Of the middle field, or of a pipe's first.
-    static void show_carriers(Capture& capture) {
-        if (Field field; capture.peek(capture.info().frames.value_or(0), field) || capture.peek(0, field)) {
-            FieldCarrier carrier;
-            secam::LineIdentifier(capture.format()).identify(field, carrier);
-            show("carriers", describe(carrier.secam));
         }
     }
 
@@ -91,7 +69,7 @@ private:
                two_digits(hundredths / 100 % 60) + "." + two_digits(hundredths % 100);
     }
 
-    SourceOptions source_;
+    InputOptions source_;
 };
 
 template <>

@@ -30,7 +30,9 @@ Pictures open_clip(InputFile file, std::optional<System> system) {
     const std::string path = file.path();
     const auto clip = std::make_shared<Y4mReader>(std::move(file));
     const auto has_rate_of = [rate = clip->presentation().frame_rate.value()](System other) {
-        return std::abs(rate / spec_of(other).frame_rate.value() - 1) < 0.01;
+        // As a share, which takes 30 frames a second for 29.97.
+        constexpr double tolerance = 0.01;
+        return std::abs(rate / spec_of(other).frame_rate.value() - 1) < tolerance;
     };
     const VideoFormat format = VideoFormat::of(system.value_or(has_rate_of(System::ntsc) ? System::ntsc : System::pal));
     if (!has_rate_of(format.system)) {

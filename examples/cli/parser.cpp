@@ -12,7 +12,11 @@ namespace {
 void add_option(CLI::App& app, const Option& option) {
     const auto set = [option](const CLI::results_t& values) {
         for (const std::string& text : values) {
-            blaming(option.names.substr(option.names.rfind(',') + 1), [&] { option.set(text); });
+            if (option.explains_itself) {
+                option.set(text);
+            } else {
+                blaming(option.names.substr(option.names.rfind(',') + 1), [&] { option.set(text); });
+            }
         }
         return true;
     };

@@ -2,7 +2,7 @@
 
 #include "console.hpp"
 #include "frame_output.hpp"
-#include "open_source.hpp"
+#include "input_options.hpp"
 
 #include <chromacomb/encode/encoded_source.hpp>
 #include <chromacomb/encode/patterns.hpp>
@@ -40,53 +40,67 @@ public:
         require(length_.value_or(1) >= 1, "--length must be 1 or more");
         settings_.comb = !no_comb_;
         settings_.control = !no_control_;
-        const Source source = played_format_.empty() ? open_capture_to_record() : open_recording();
-        const VideoFormat& format = source.fields->format();
-        std::vector<std::string> inputs = source.info.paths();
+        const std::unique_ptr<VideoSource> capture =
+            played_format_.empty() ? open_capture_to_record() : open_recording();
+        const std::unique_ptr<FieldSource> grey = capture ? nullptr : grey_luma();
+        FieldSource& source = capture ? *capture : *grey;
+        const CaptureInfo info = capture ? capture->info() : CaptureInfo();
+        const VideoFormat& format = source.format();
+        std::vector<std::string> inputs = info.paths();
         inputs.push_back(source_.path);
         if (!saved_.empty()) {
             settings_.monitor = [this](std::span<const float> samples) { saved_file_->write(std::as_bytes(samples)); };
         }
-        const std::unique_ptr<FieldSource> tape = dispatch(
-            [&]<Isa Variant>() { return make_tape<Variant>(*source.fields, recording_, settings_, in_integers_); });
+        const std::unique_ptr<FieldSource> tape =
+            dispatch([&]<Isa Variant>() { return make_tape<Variant>(source, recording_, settings_, in_integers_); });
 
         TbcWriter writer(output_, format, {true, "", inputs});
         open_saved_file(inputs);
-        write_frames(*tape, writer, source.info.frames);
+        write_frames(*tape, writer, info.frames);
         if (saved_file_) {
             const double rate = embodiment(settings_.embodiment, format.spec()).sample_rate(format.spec());
             console.note("saved the colour-under samples as f32 at " + std::to_string(std::llround(rate)) + " Hz");
         }
+        if (capture) {
+            report_findings(*capture);
+        }
     }
 
 private:
-    [[nodiscard]] Source open_capture_to_record() const {
+    [[nodiscard]] std::unique_ptr<VideoSource> open_capture_to_record() const {
         require(luma_.empty(), "--luma needs --play");
-        return open_source(source_);
+        return source_.open();
     }
 
-    /// Opens the colour-under samples, and returns the source of the luma.
-    Source open_recording() {
-        require(!settings_.crosstalk && saved_.empty() && source_.raw.format.empty(),
+    /// Opens the colour-under samples, and returns the capture that gives the luma, if there is one.
+    std::unique_ptr<VideoSource> open_recording() {
+        require(!settings_.crosstalk && saved_.empty() && !source_.video.raw && !source_.video.flac,
                 "--play cannot go with --crosstalk, --save or --raw");
-        require(!luma_.empty() || !source_.system.empty(), "--play needs --system or --luma");
+        require(!luma_.empty() || source_.video.system, "--play needs --system or --luma");
         settings_.format = parse_raw_format(played_format_);
-        settings_.sample_rate = source_.raw.rate;
+        settings_.sample_rate = source_.video.rate;
         recording_ = [file = std::make_shared<InputFile>(source_.path)](std::span<std::byte> bytes) {
             return file->read(bytes);
         };
-        if (!luma_.empty()) {
-            SourceOptions options = source_;
-            options.path = luma_;
-            options.raw = {};
-            return open_source(options);
+        if (luma_.empty()) {
+            return nullptr;
         }
-        const VideoFormat format = VideoFormat::of(parse_system(source_.system));
+        // The flags for raw samples describe the recording.
+        InputOptions luma = source_;
+        luma.path = luma_;
+        luma.video.rate = luma.video.black = luma.video.white = std::nullopt;
+        luma.video.levels = std::nullopt;
+        luma.no_auto_colour = false;
+        return luma.open();
+    }
+
+    [[nodiscard]] std::unique_ptr<FieldSource> grey_luma() const {
+        const VideoFormat format = VideoFormat::of(source_.video.system.value_or(System::pal));
         const auto grey = [frame = paint_frame(format, [](int, int) { return Yuv{0.5}; })](std::int64_t) {
             return frame;
         };
         const EncoderSettings luma_only{.colour = false, .separate_chroma = true};
-        return {std::make_unique<EncodedSource>(format, std::numeric_limits<int>::max(), grey, luma_only), {}};
+        return std::make_unique<EncodedSource>(format, std::numeric_limits<int>::max(), grey, luma_only);
     }
 
     void open_saved_file(const std::vector<std::string>& inputs) {
@@ -131,7 +145,7 @@ private:
         progress.finish();
     }
 
-    SourceOptions source_;
+    InputOptions source_;
     TapeSettings settings_;
     std::string output_;
     std::string saved_;

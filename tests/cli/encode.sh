@@ -8,6 +8,8 @@ about() { "$tool" info "$2" | sed -n "s/^$1: *//p"; }
 for system in pal ntsc ntsc-j pal-m pal-n; do
     "$tool" encode bars x.tbc --system $system -l 1 --widescreen
     equal "$(about system x.tbc) $(about frames x.tbc) $(about aspect x.tbc)" "$system 1 16:9"
+    equal "$(about tones x.tbc), $(about dropouts x.tbc)" "none, none listed"
+    [[ $(about burst x.tbc) =~ ^(99|10[01])% ]] || fail "$system's burst is $(about burst x.tbc)"
 done
 
 # A picture repeats, and a clip keeps its length and gives its standard.

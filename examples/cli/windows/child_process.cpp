@@ -27,29 +27,38 @@ HANDLE job() {
     return handle;
 }
 
-/// The end to read, and the end to write.
-std::array<int, 2> make_pipe() {
+HANDLE inheritable(int descriptor) {
+    const HANDLE handle = chromacomb::native_handle(descriptor);
+    SetHandleInformation(handle, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
+    return handle;
+}
+
+void kill_child() {
+    if (const HANDLE child = running_child) {
+        TerminateJobObject(job(), 1);
+        TerminateProcess(child, 1);
+        WaitForSingleObject(child, INFINITE);
+    }
+}
+
+} // namespace
+
+std::array<int, 2> ChildProcess::make_pipe() {
+    // Room for most of a frame, so that the two programs seldom wait for each other.
+    constexpr unsigned pipe_bytes = 1 << 20;
     std::array<int, 2> ends{};
-    if (_pipe(ends.data(), 1 << 20, _O_BINARY | _O_NOINHERIT) != 0) {
+    if (_pipe(ends.data(), pipe_bytes, _O_BINARY | _O_NOINHERIT) != 0) {
         throw std::system_error(errno, std::generic_category());
     }
     return ends;
 }
 
-HANDLE inheritable(int descriptor) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the runtime gives handles as integers
-    const auto handle = reinterpret_cast<HANDLE>(_get_osfhandle(descriptor));
-    SetHandleInformation(handle, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
-    return handle;
-}
-
-/// Returns the system's error, or 0.
-DWORD spawn(const std::vector<std::string>& arguments, int input, int errors) {
+std::error_code ChildProcess::spawn(const std::vector<std::string>& arguments, int input, int errors) {
     // Windows would hand a batch file to its shell, which reads arguments as commands.
     const std::string& program = arguments.front();
     const std::string extension = extension_of(program.substr(0, program.find_last_not_of(". ") + 1));
     if (extension == ".bat" || extension == ".cmd") {
-        return ERROR_BAD_FORMAT;
+        return {ERROR_BAD_FORMAT, std::system_category()};
     }
     std::string line;
     for (const std::string& argument : arguments) {
@@ -66,39 +75,21 @@ DWORD spawn(const std::vector<std::string>& arguments, int input, int errors) {
     // In a group of its own, it hears of Ctrl-C only from this process.
     if (CreateProcessW(nullptr, wide.data(), nullptr, nullptr, TRUE, CREATE_NEW_PROCESS_GROUP | CREATE_SUSPENDED,
                        nullptr, nullptr, &start, &child) == 0) {
-        return GetLastError();
+        return {static_cast<int>(GetLastError()), std::system_category()};
     }
     AssignProcessToJobObject(job(), child.hProcess);
     running_child = child.hProcess;
     ResumeThread(child.hThread);
     CloseHandle(child.hThread);
-    return 0;
+    return {};
 }
 
-void kill_child() {
-    if (const HANDLE child = running_child) {
-        TerminateJobObject(job(), 1);
-        TerminateProcess(child, 1);
-        WaitForSingleObject(child, INFINITE);
-    }
+std::size_t ChildProcess::read_some(int descriptor, std::span<char> block) {
+    const int count = _read(descriptor, block.data(), static_cast<unsigned>(block.size()));
+    return count > 0 ? static_cast<std::size_t>(count) : 0;
 }
 
-} // namespace
-
-ChildProcess::ChildProcess(const std::vector<std::string>& arguments) {
-    const auto [child_input, own_input] = make_pipe();
-    const auto [own_errors, child_errors] = make_pipe();
-    const DWORD failure = spawn(arguments, child_input, child_errors);
-    _close(child_input);
-    _close(child_errors);
-    if (failure != 0) {
-        _close(own_input);
-        _close(own_errors);
-        throw std::system_error(static_cast<int>(failure), std::system_category());
-    }
-    input_ = own_input;
-    collector_ = std::thread(&ChildProcess::collect_errors, this, own_errors);
-}
+void ChildProcess::close_end(int descriptor) { _close(descriptor); }
 
 ChildProcess::~ChildProcess() {
     kill_child();
@@ -123,14 +114,6 @@ ChildProcess::Outcome ChildProcess::wait() {
 void ChildProcess::abandon() {
     is_child_abandoned = true;
     kill_child();
-}
-
-void ChildProcess::collect_errors(int descriptor) {
-    std::array<char, 4096> block{};
-    for (int count = 0; (count = _read(descriptor, block.data(), block.size())) > 0;) {
-        keep_errors({block.data(), static_cast<std::size_t>(count)});
-    }
-    _close(descriptor);
 }
 
 } // namespace cli
