@@ -19,6 +19,7 @@ void add_merge_benchmark(const std::string& name, bool aligns) {
         tile::Merger merger;
         tile::Samples correction{};
         tile::Map noise{};
+        std::array<std::array<kernel::ComplexPack, tile::columns * tile::hop>, 5> upper_halves{};
         std::array<std::uint16_t, (tile::size + 4) * width> codes{};
     };
     const auto state = std::make_shared<State>();
@@ -28,9 +29,10 @@ void add_merge_benchmark(const std::string& name, bool aligns) {
     }
     bench::add_work(name, kernel::lanes<float> * tile::hop * tile::hop, [state, aligns] {
         const auto tiles_at = [&](std::size_t row) {
-            tile::Source tiles{{}, width, false};
-            for (std::size_t lane = 0; lane < tiles.corners.size(); ++lane) {
-                tiles.corners[lane] = &state->codes[row * width + lane * tile::hop];
+            tile::Descent tiles{state->upper_halves[row].data(), {{}, width, false}};
+            for (std::size_t lane = 0; lane < kernel::lanes<float>; ++lane) {
+                tiles.lower.corners[0][lane] = &state->codes[row * width + lane * tile::hop];
+                tiles.lower.corners[1][lane] = tiles.lower.corners[0][lane] + width;
             }
             return tiles;
         };

@@ -87,6 +87,43 @@ TEST_CASE("a tile's transform matches the Fourier sum, and comes back under the 
     }
 }
 
+TEST_CASE("descending tiles take each field from its own place, and keep their lower half for the next") {
+    std::mt19937 random(1);
+    const TestTiles tiles([&](double, double) { return random() % 65536; });
+    // The odd rows lie 5 codes to the right. The upper half comes back after the lower.
+    const auto strip_at = [&](std::size_t top) {
+        tile::Strip strip{{}, TestTiles::stride, false};
+        for (std::size_t lane = 0; lane < kernel::lanes<float>; ++lane) {
+            strip.corners[0][lane] = &tiles.codes[top * TestTiles::stride + 3 * lane];
+            strip.corners[1][lane] = strip.corners[0][lane] + TestTiles::stride + 5;
+        }
+        return strip;
+    };
+    constexpr std::size_t wanted = 6;
+    std::vector<kernel::ComplexPack> upper(wanted * tile::hop);
+    tile::transform_strip(strip_at(0), upper.data(), wanted);
+    for (const std::size_t top : {tile::size, tile::hop}) {
+        tile::Spectrum spectrum;
+        tile::forward(tile::Descent{upper.data(), strip_at((top + tile::hop) % tile::size)}, kernel::FloatPack(100.0F),
+                      spectrum, wanted);
+        double error = 0;
+        for (std::size_t k = 0; k < wanted * tile::size; ++k) {
+            const std::size_t lane = k % kernel::lanes<float>;
+            std::complex<double> sum;
+            for (std::size_t n = 0; n < 256; ++n) {
+                const std::size_t y = (top + n / 16) % 16;
+                const std::size_t sixteenths = k / 16 * (n % 16) + k % 16 * (n / 16);
+                sum += (tiles.codes[y * TestTiles::stride + 3 * lane + y % 2 * 5 + n % 16] - 100.0) *
+                       std::polar(window_at(n), -radians(22.5 * static_cast<double>(sixteenths)));
+            }
+            error = std::max(
+                error,
+                std::abs(sum - std::complex(value_in(spectrum[k].re, lane), value_in(spectrum[k].im, lane))) / 16);
+        }
+        CHECK(error < 65536 * float_tolerance);
+    }
+}
+
 TEST_CASE("a neighbourhood sums three by three bins") {
     tile::Powers powers{};
     const std::vector<float> values = noise<float>(tile::bins, 2);

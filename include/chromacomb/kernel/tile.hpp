@@ -4,6 +4,8 @@
 #include <chromacomb/kernel/gather.hpp>
 #include <chromacomb/signal/compiler.hpp>
 
+#include <span>
+
 /// Square tiles of a picture and their spectra, with a different tile in each lane.
 namespace chromacomb::kernel::tile {
 
@@ -55,60 +57,131 @@ struct Source {
     bool is_wide;          ///< Whether they take every second code of rows twice as long.
 };
 
+/// The upper or the lower half of some tiles. Its even rows and its odd rows are of different fields, which can have
+/// moved apart.
+struct Strip {
+    std::array<LaneCodes, 2> corners; ///< Where each lane's row 0 starts, and its row 1.
+    std::ptrdiff_t stride;            ///< From one row of the picture to the next.
+    bool is_wide;                     ///< As in `Source`.
+};
+
+/// Tiles that move down a picture by `hop`. The lower half of one is the upper half of the next, so it is read and
+/// transformed along its rows only once.
+struct Descent {
+    ComplexPack* upper; ///< From `transform_strip`. `forward` replaces it with the lower half.
+    Strip lower;
+};
+
 namespace detail {
 
 using Line = std::array<ComplexPack, size>;
 
-template <int Sign>
-CHROMACOMB_ALWAYS_INLINE inline void transform_columns(Spectrum& spectrum, std::size_t count) {
-    for (std::size_t column = 0; column < count; ++column) {
-        Line out;
-        kernel::detail::butterflies<size, 1, Sign>(&spectrum[column * size], out.data());
-        unroll<size>([&](auto k) { spectrum[column * size + k] = out[k]; });
+/// Codes are taken from the middle of their range, which keeps the most precision.
+inline constexpr float middle_code = 32768;
+
+/// The transform of `window`, as real and imaginary parts.
+inline constexpr auto window_bins = [] {
+    std::array<std::array<float, 2>, size> sums{};
+    for (std::size_t k = 0; k < size; ++k) {
+        for (std::size_t n = 0; n < size; ++n) {
+            const double degrees = -360.0 * static_cast<double>(k * n % size) / size;
+            sums[k][0] += static_cast<float>(window[n] * chromacomb::detail::series_cosine(degrees));
+            sums[k][1] += static_cast<float>(window[n] * chromacomb::detail::series_cosine(degrees - 90));
+        }
     }
+    return sums;
+}();
+
+/// Two rows under the window, as the real and the imaginary part.
+template <std::size_t Step>
+CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void read_rows(const Strip& in, std::ptrdiff_t y, Line& out) {
+    // Halving here saves it when the two rows' transforms are parted.
+    const auto windowed = [](std::size_t x, FloatPack code) {
+        return fma(code, FloatPack(window[x] / 2), FloatPack(-middle_code * window[x] / 2));
+    };
+    gather_row<Step, size>(in.corners[0], y * in.stride,
+                           [&](std::size_t x, FloatPack code) { out[x].re = windowed(x, code); });
+    gather_row<Step, size>(in.corners[1], y * in.stride,
+                           [&](std::size_t x, FloatPack code) { out[x].im = windowed(x, code); });
 }
 
-/// Two rows, less `level` and under the window, as the real and the imaginary part.
-template <std::size_t Step>
-CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void read_rows(const Source& in, std::ptrdiff_t y, FloatPack level, Line& out) {
-    gather_row<Step, size>(in.corners, y * in.stride,
-                           [&](std::size_t x, FloatPack code) { out[x].re = (code - level) * FloatPack(window[x]); });
-    gather_row<Step, size>(in.corners, (y + 1) * in.stride,
-                           [&](std::size_t x, FloatPack code) { out[x].im = (code - level) * FloatPack(window[x]); });
+inline Strip strip_of(const Source& tiles, std::ptrdiff_t top) {
+    Strip strip{{}, tiles.stride, tiles.is_wide};
+    for (std::size_t lane = 0; lane < tiles.corners.size(); ++lane) {
+        strip.corners[0][lane] = tiles.corners[lane] + top * tiles.stride;
+        strip.corners[1][lane] = strip.corners[0][lane] + tiles.stride;
+    }
+    return strip;
 }
 
 } // namespace detail
 
-/// The windowed transform of tiles less `level`, in the first `wanted` columns.
-CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void forward(const Source& in, FloatPack level, Spectrum& out,
-                                                           std::size_t wanted = columns) {
+/// The windowed transform of each row of a strip. `out` gets the first `wanted` columns, each of `hop` rows.
+CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void transform_strip(const Strip& in, ComplexPack* out,
+                                                                   std::size_t wanted) {
     // Two real rows share one complex transform, and its symmetry parts them again.
     detail::Line pair;
-    for (std::size_t y = 0; y < size; y += 2) {
-        (in.is_wide ? detail::read_rows<2> : detail::read_rows<1>)(in, static_cast<std::ptrdiff_t>(y), level, pair);
+    for (std::size_t y = 0; y < hop; y += 2) {
+        (in.is_wide ? detail::read_rows<2> : detail::read_rows<1>)(in, static_cast<std::ptrdiff_t>(y), pair);
         const detail::Line both = fft<-1>(pair);
-        const FloatPack upper(window[y] / 2);
-        const FloatPack lower(window[y + 1] / 2);
         unroll<columns>([&](auto k) {
             const ComplexPack& a = both[k];
             const ComplexPack& b = both[(size - k) % size];
             if (k < wanted) {
-                out[k * size + y] = ComplexPack(a.re + b.re, a.im - b.im) * upper;
-                out[k * size + y + 1] = ComplexPack(a.im + b.im, b.re - a.re) * lower;
+                out[k * hop + y] = {a.re + b.re, a.im - b.im};
+                out[k * hop + y + 1] = {a.im + b.im, b.re - a.re};
             }
         });
     }
-    detail::transform_columns<-1>(out, wanted);
 }
 
-/// Transforms back and windows again, so that overlapping tiles add up to the picture. It overwrites `in`.
-CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void inverse(Spectrum& in, Samples& out) {
-    detail::transform_columns<1>(in, columns);
+/// The windowed transform of tiles less `level`, in the first `wanted` columns.
+CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void forward(const Descent& in, FloatPack level, Spectrum& out,
+                                                           std::size_t wanted = columns) {
+    // The lower half waits in the part of `out` that is written last.
+    ComplexPack* lower = out.data() + wanted * hop;
+    transform_strip(in.lower, lower, wanted);
+    const FloatPack rest = level - FloatPack(detail::middle_code);
+    for (std::size_t column = 0; column < wanted; ++column) {
+        const ComplexPack flat(rest * FloatPack(detail::window_bins[column][0]),
+                               rest * FloatPack(detail::window_bins[column][1]));
+        detail::Line rows;
+        unroll<hop>([&](auto y) {
+            ComplexPack& upper = in.upper[column * hop + y];
+            const ComplexPack next = lower[column * hop + y];
+            rows[y] = (upper - flat) * FloatPack(window[y]);
+            rows[hop + y] = (next - flat) * FloatPack(window[hop + y]);
+            upper = next;
+        });
+        const detail::Line bins_down = fft<-1>(rows);
+        unroll<size>([&](auto k) { out[column * size + k] = bins_down[k]; });
+    }
+}
+
+/// The same for tiles on their own.
+inline void forward(const std::array<Strip, 2>& halves, FloatPack level, Spectrum& out, std::size_t wanted = columns) {
+    std::array<ComplexPack, columns * hop> upper;
+    transform_strip(halves[0], upper.data(), wanted);
+    forward(Descent{upper.data(), halves[1]}, level, out, wanted);
+}
+
+inline void forward(const Source& in, FloatPack level, Spectrum& out, std::size_t wanted = columns) {
+    forward(std::array{detail::strip_of(in, 0), detail::strip_of(in, hop)}, level, out, wanted);
+}
+
+/// Transforms back and windows again, so that overlapping tiles add up to the picture. It overwrites `in`, whose
+/// columns after the first `filled` are zero.
+CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN inline void inverse(Spectrum& in, Samples& out, std::size_t filled = columns) {
+    for (std::size_t column = 0; column < filled; ++column) {
+        detail::Line rows;
+        kernel::detail::butterflies<size, 1, 1>(&in[column * size], rows.data());
+        unroll<size>([&](auto y) { in[column * size + y] = rows[y] * FloatPack(window[y] / (size * size)); });
+    }
     for (std::size_t y = 0; y < size; y += 2) {
         detail::Line both;
         unroll<columns>([&](auto k) {
-            const ComplexPack a = in[k * size + y] * FloatPack(window[y] / (size * size));
-            const ComplexPack b = in[k * size + y + 1] * FloatPack(window[y + 1] / (size * size));
+            const ComplexPack a = in[k * size + y];
+            const ComplexPack b = in[k * size + y + 1];
             both[(size - k) % size] = {a.re + b.im, b.re - a.im};
             both[k] = {a.re - b.im, a.im + b.re};
         });

@@ -26,6 +26,8 @@ struct MergeRules {
     float offset; ///< Taken from their sum.
     /// It is never under this, which leaves some grain and texture on skin.
     float least;
+
+    std::size_t filtered_columns = columns; ///< Those after these hold no noise, and are left as they are.
 };
 
 namespace detail {
@@ -46,25 +48,25 @@ inline FloatPack rough_reciprocal(FloatPack x) {
 class Merger {
 public:
     Merger() {
-        std::array<std::complex<float>, size> line{};
-        for (std::size_t k = 0; k < size; ++k) {
-            for (std::size_t n = 0; n < size; ++n) {
-                line[k] +=
-                    std::polar(window[n], static_cast<float>(-radians(360) * static_cast<double>(k * n % size) / size));
-            }
-        }
+        const auto line = [](std::size_t k) {
+            return std::complex(detail::window_bins[k][0], detail::window_bins[k][1]);
+        };
         for (std::size_t k = 0; k < bins; ++k) {
-            flat_[k] = line[k / size] * line[k % size] / flat_gain;
+            flat_[k] = line(k / size) * line(k % size) / flat_gain;
         }
     }
 
-    /// Begins a merge from the picture's own tiles.
-    CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void start(const Source& own, const MergeRules& rules) {
+    /// Begins a merge from the picture's own tiles, which are a `Source` or a `Descent`.
+    template <class Tiles = Source>
+    CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void start(const Tiles& own, const MergeRules& rules) {
+        if (rules.filtered_columns < rules_.filtered_columns) {
+            change_.fill({});
+        }
         rules_ = rules;
-        forward(own, FloatPack(0.0F), own_);
+        forward(own, FloatPack(0.0F), own_, rules.filtered_columns);
         // The window would spread a tile's mean over every bin.
         const FloatPack level = own_[0].re;
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < rules.filtered_columns * size; ++k) {
             own_[k] = own_[k] - flat(k, level);
             change_[k] = {};
             weights_.set(k, FloatPack(1.0F));
@@ -73,7 +75,8 @@ public:
     }
 
     /// `per_noise` is one over the power that noise alone gives to the difference from `match`.
-    CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void add(const Source& match, const Map& per_noise) {
+    template <class Tiles = Source>
+    CHROMACOMB_NOINLINE CHROMACOMB_FLATTEN void add(const Tiles& match, const Map& per_noise) {
         const std::size_t count = rules_.merged_columns;
         forward(match, mean_, other_, count);
         if (rules_.aligns) {
@@ -109,9 +112,11 @@ public:
         const FloatPack level = change_[0].re / weights_[0];
         Spectrum& merged = own_;
         Powers& own_ratios = weights_;
-        FloatPack total(0.0F);
+        const std::size_t count = rules_.filtered_columns;
+        // The columns that are left out count as noise alone.
+        FloatPack total(static_cast<float>(bins - count * size));
         const FloatPack cap(most_detail);
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < count * size; ++k) {
             const FloatPack share = detail::rough_reciprocal(weights_[k]);
             const ComplexPack change = change_[k] * share;
             const ComplexPack bin = own_[k] + change - flat(k, level);
@@ -125,7 +130,7 @@ public:
         }
 
         const FloatPack base = total * FloatPack(rules_.whole / bins) - FloatPack(rules_.offset);
-        for_each_neighbourhood(ratios_, columns, [&, rules = rules_](std::size_t k, FloatPack sum) {
+        for_each_neighbourhood(ratios_, count, [&, rules = rules_](std::size_t k, FloatPack sum) {
             const FloatPack picture =
                 max(fma(own_ratios[k], FloatPack(rules.own), fma(sum, FloatPack(rules.around / neighbourhood), base)),
                     FloatPack(rules.least));
@@ -133,7 +138,7 @@ public:
             change_[k] = change_[k] - merged[k] * detail::rough_reciprocal(
                                                       fma(picture, fma(picture, FloatPack(square_weight), one), one));
         });
-        inverse(change_, correction);
+        inverse(change_, correction, count);
     }
 
 private:

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/kernel/tile_merge.hpp>
 #include <chromacomb/restore/noise_meter.hpp>
 #include <chromacomb/signal/line_store.hpp>
 
 #include <memory>
+#include <numeric>
 
 namespace chromacomb::restore {
 
@@ -32,14 +34,23 @@ public:
             std::transform(noise.between[distance].begin(), noise.between[distance].end(), per_noise_[distance].begin(),
                            [](float power) { return 1 / power; });
         }
-        std::fill(sums_.begin(), sums_.end(), 0.0F);
+        rules_ = rules_for(series, noise);
         row_ = first_row;
         next_top_ = (first_row / detail::tile_hop - 1) * detail::tile_hop;
+        if (rules_.filtered_columns > 0) {
+            std::fill(sums_.begin(), sums_.end(), 0.0F);
+            read_upper_halves(next_top_);
+        }
     }
 
     /// Writes the next row, in the plane's codes.
     void next_row(float* out) {
         chromacomb::detail::require(row_ >= 0 && row_ < series_.own.height, "a denoiser has no more rows");
+        if (rules_.filtered_columns == 0) {
+            kernel::from_codes(series_.own.row(row_++), 0, 1,
+                               std::span(out, static_cast<std::size_t>(series_.own.width)));
+            return;
+        }
         for (; next_top_ <= row_; next_top_ += detail::tile_hop) {
             filter_tiles(next_top_);
         }
@@ -86,6 +97,9 @@ private:
                                                            .offset = 1.25F,
                                                            .least = 0.15F};
 
+    static constexpr float negligible_share = 0.002F; ///< Of the noise's power. Leaving it costs about 0.02 dB.
+    static constexpr float faintest_noise = 32;       ///< A deviation, in codes: an eighth of an 8-bit code.
+
     /// How far the outer tiles reach past the picture, at least. Half a tile would cover its edges fully, but the last
     /// two samples lack only a tenth of their correction, and NTSC's chroma then fits in a quarter fewer packs.
     static constexpr int overhang = detail::tile_hop - 2;
@@ -100,10 +114,31 @@ private:
         return sums_.data() + line_granule + slot * detail::tile::hop * stride_;
     }
 
-    void filter_tiles(int top) {
+    /// Leaves out the highest frequencies, as far as they hold no noise worth the work. That is about half of them
+    /// on a tape, and all of them in a clean picture.
+    static detail::tile::MergeRules rules_for(const PlaneSeries& series, const PlaneNoise& noise) {
+        namespace tile = detail::tile;
+        constexpr std::size_t fewest_columns = 5; // `tile::align` reads so many.
+        const auto variance_from = [&](std::size_t column) {
+            return std::accumulate(noise.fresh.begin() + column * tile::size, noise.fresh.end(), 0.0F) /
+                   (tile::bins * tile::white_gain);
+        };
+        tile::MergeRules rules = series.is_chroma ? chroma_rules : luma_rules;
+        const float variance = variance_from(0);
+        while (rules.filtered_columns > (rules.aligns ? fewest_columns : 2) &&
+               variance_from(rules.filtered_columns - 1) < negligible_share * variance) {
+            --rules.filtered_columns;
+        }
+        rules.filtered_columns = variance < faintest_noise * faintest_noise ? 0 : rules.filtered_columns;
+        rules.merged_columns = std::min(rules.merged_columns, rules.filtered_columns);
+        return rules;
+    }
+
+    /// Calls `visit(first, corners)` for each pack of a row of tiles.
+    template <class Visit>
+    void for_each_pack_of_tiles(int top, Visit visit) const {
         const int step = series_.step();
         const int count = tiles_across(series_.own.width, step);
-        std::fill_n(sums_of(top + detail::tile_hop), detail::tile::hop * detail::tile::hop * stride_, 0.0F);
         for (int first = 0; first < count; first += kernel::lanes<float>) {
             detail::Corners corners;
             for (int column = first; Shift & corner : corners) {
@@ -111,17 +146,47 @@ private:
                 corner = {column < count ? (column * detail::tile_hop - overhang) * step : series_.own.width / 2, top};
                 ++column;
             }
-            work_->merger.start(reader_.locate({series_.own}, step, corners),
-                                series_.is_chroma ? chroma_rules : luma_rules);
+            visit(first, corners);
+        }
+    }
+
+    /// In the order in which `filter_tiles` takes them.
+    void read_upper_halves(int top) {
+        upper_halves_.clear();
+        for_each_pack_of_tiles(top, [&](int /*first*/, const detail::Corners& corners) {
+            const auto read = [&](const PlaneSeries::Neighbour& from, std::size_t columns) {
+                const std::size_t place = upper_halves_.size();
+                upper_halves_.resize(place + columns * detail::tile::hop);
+                detail::tile::transform_strip(reader_.locate(from, series_.step(), corners), &upper_halves_[place],
+                                              columns);
+            };
+            read({series_.own}, rules_.filtered_columns);
+            for (const PlaneSeries::Neighbour& neighbour : series_.neighbours) {
+                if (!neighbour.plane.empty()) {
+                    read(neighbour, rules_.merged_columns);
+                }
+            }
+        });
+    }
+
+    void filter_tiles(int top) {
+        std::fill_n(sums_of(top + detail::tile_hop), detail::tile::hop * detail::tile::hop * stride_, 0.0F);
+        kernel::ComplexPack* upper = upper_halves_.data();
+        for_each_pack_of_tiles(top, [&](int first, const detail::Corners& corners) {
+            const auto descend = [&](const PlaneSeries::Neighbour& from, std::size_t columns) {
+                return detail::tile::Descent{std::exchange(upper, upper + columns * detail::tile::hop),
+                                             reader_.locate(from, series_.step(), corners, detail::tile_hop)};
+            };
+            work_->merger.start(descend({series_.own}, rules_.filtered_columns), rules_);
             for (std::size_t n = 0; n < series_.neighbours.size(); ++n) {
                 if (!series_.neighbours[n].plane.empty()) {
-                    work_->merger.add(reader_.locate(series_.neighbours[n], step, corners), per_noise_[n / 2]);
+                    work_->merger.add(descend(series_.neighbours[n], rules_.merged_columns), per_noise_[n / 2]);
                 }
             }
             work_->merger.finish(noise_.fresh, noise_.lasting, work_->samples);
             detail::tile::overlap_add(work_->samples, stride_,
                                       [&](std::size_t y) { return sums_of(top + static_cast<int>(y)) + first; });
-        }
+        });
     }
 
     std::unique_ptr<Work> work_ = std::make_unique<Work>();
@@ -129,8 +194,10 @@ private:
     std::size_t stride_;
     AlignedVector<float> sums_; ///< A ring of one tile's rows.
     AlignedVector<float> correction_;
+    std::vector<kernel::ComplexPack> upper_halves_; ///< Of the next row of tiles, in each frame.
     PlaneSeries series_;
     PlaneNoise noise_;
+    detail::tile::MergeRules rules_{};
     std::array<detail::tile::Map, frame_reach> per_noise_{};
     int row_ = 0;
     int next_top_ = 0;

@@ -83,7 +83,7 @@ public:
         survey(series, is_alone);
         PlaneNoise noise;
         for (std::size_t distance = 0; distance < frame_reach; ++distance) {
-            noise.between[distance] = mean_of_quietest(distance);
+            noise.between[distance] = mean_of_quietest(distance, series.is_chroma);
         }
         const float headroom = is_alone ? least_headroom : series.is_chroma ? chroma_headroom : luma_headroom();
         const float scale = strength * strength;
@@ -102,6 +102,14 @@ public:
         return noise;
     }
 
+    /// The same with no bound, for a picture that is noisier than its blanking: a camera's own noise, or a tape's
+    /// behind a time-base corrector. It takes whatever cannot be followed, such as rain or water, for noise too.
+    PlaneNoise measure_in_picture(const PlaneSeries& series, float strength = 1) {
+        LineSpectrum unbounded{};
+        unbounded.fill(static_cast<float>(Frame::luma_range) * Frame::luma_range);
+        return measure(series, unbounded, strength);
+    }
+
 private:
     struct Allowances {
         float growth;  ///< How many times the change to the nearest frame a further one's may be, and still be noise.
@@ -117,6 +125,9 @@ private:
     static constexpr double quiet = 0.4;
     static constexpr double very_quiet = 0.1;
     static constexpr float widest_spread = 1.6F;
+    /// Likewise for luma, where a moving texture can leave only a few tiles that show the noise alone.
+    static constexpr double rarely_quiet = 0.025;
+    static constexpr float widest_luma_spread = 1.8F;
 
     /// How many times the blanking's noise a picture may have. A disc is noisier in bright colour than in black.
     static constexpr float least_headroom = 1.3F;
@@ -140,7 +151,11 @@ private:
                 corner = {width * (index % across + 1) / (across + 1), height * (index / across + 1) / (down + 1)};
                 ++index;
             }
-            const detail::tile::Source tiles = reader_.locate({series.own}, series.step(), corners);
+            const auto tiles_of = [&](const PlaneSeries::Neighbour& from) {
+                return std::array{readers_[0].locate(from, series.step(), corners),
+                                  readers_[1].locate(from, series.step(), corners, detail::tile_hop)};
+            };
+            const std::array tiles = tiles_of({series.own});
             const kernel::FloatPack none(0.0F);
             detail::tile::forward(tiles, none, own);
             if (is_alone) {
@@ -149,7 +164,7 @@ private:
             }
             for (std::size_t n = 0; n < surveys_.size(); ++n) {
                 if (!series.neighbours[n].plane.empty()) {
-                    detail::tile::forward(reader_.locate(series.neighbours[n], series.step(), corners), none, other);
+                    detail::tile::forward(tiles_of(series.neighbours[n]), none, other);
                     surveys_[n].add([&](std::size_t k) { return own[k] - other[k]; });
                 }
             }
@@ -157,12 +172,13 @@ private:
     }
 
     /// The side that changes less sets the limit, since a cut may lie on the other.
-    [[nodiscard]] detail::tile::Map mean_of_quietest(std::size_t distance) const {
+    [[nodiscard]] detail::tile::Map mean_of_quietest(std::size_t distance, bool is_chroma) const {
         const std::span sides = std::span(surveys_).subspan(2 * distance, 2);
         float limit = std::numeric_limits<float>::max();
         for (const detail::TileSurvey& side : sides) {
             if (!side.empty()) {
                 limit = std::min({limit, side.total_at(quiet), widest_spread * side.total_at(very_quiet)});
+                limit = is_chroma ? limit : std::min(limit, widest_luma_spread * side.total_at(rarely_quiet));
             }
         }
         detail::tile::Map mean{};
@@ -188,7 +204,7 @@ private:
         return headroom;
     }
 
-    detail::TileReader reader_;
+    std::array<detail::TileReader, 2> readers_; ///< For each half of a tile.
     std::vector<kernel::tile::Spectrum> spectra_ = std::vector<kernel::tile::Spectrum>(2);
     std::array<detail::TileSurvey, 2 * frame_reach> surveys_;
 };

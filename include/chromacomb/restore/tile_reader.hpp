@@ -40,55 +40,57 @@ inline constexpr int tile_hop = tile::hop;
 /// The top left corner of each lane's tile.
 using Corners = std::array<Shift, kernel::lanes<float>>;
 
-/// Finds tiles anywhere in a plane, which it mirrors at its edges.
+/// Finds halves of tiles anywhere in a plane, which it mirrors at its edges.
 class TileReader {
 public:
-    /// The result is valid until the next call.
-    tile::Source locate(const PlaneSeries::Neighbour& from, int step, const Corners& corners) {
+    /// The strips that lie `down` from `corners`. The result is valid until the next call.
+    tile::Strip locate(const PlaneSeries::Neighbour& from, int step, const Corners& corners, int down = 0) {
         const Plane& plane = from.plane;
         const int width = step * tile_size;
-        tile::Source source{{}, std::max(plane.width, width), step == 2};
+        tile::Strip strip{{}, std::max(plane.width, width), step == 2};
         // Copies have the plane's stride, so they lie side by side as far as that allows.
-        const auto across = static_cast<std::size_t>(source.stride / width);
-        const std::size_t band = tile::size * static_cast<std::size_t>(source.stride);
+        const auto across = static_cast<std::size_t>(strip.stride / width);
+        const std::size_t band = tile::hop * static_cast<std::size_t>(strip.stride);
         copies_.resize(std::max(copies_.size(), (corners.size() / across + 1) * band));
         for (std::size_t lane = 0; lane < corners.size(); ++lane) {
-            auto [x, y] = corners[lane];
-            if (from.motion != nullptr) {
-                const Shift shift = from.motion->at(x + width / 2, y + tile_hop);
-                x += shift.x;
-                y += shift.y;
-            }
-            if (x >= 0 && y >= 0 && x + width <= plane.width && y + tile_size <= plane.height) {
-                source.corners[lane] = plane.row(y) + x;
-            } else {
-                std::uint16_t* copy = &copies_[lane / across * band + lane % across * static_cast<std::size_t>(width)];
-                mirror(plane, {x, y}, step, copy, source.stride);
-                source.corners[lane] = copy;
+            const int left = corners[lane].x;
+            const int top = corners[lane].y + down;
+            const std::array<Shift, 2> shifts = from.motion != nullptr
+                                                    ? from.motion->fields_at(left + width / 2, top + tile_hop / 2)
+                                                    : std::array<Shift, 2>{};
+            for (int first = 0; first < 2; ++first) {
+                const Shift shift = shifts[(top + first) % 2 == 0 ? 0 : 1];
+                const int x = left + shift.x;
+                const int y = top + first + shift.y;
+                const std::uint16_t*& corner = strip.corners[static_cast<std::size_t>(first)][lane];
+                if (x >= 0 && y >= 0 && x + width <= plane.width && y + tile_hop - 1 <= plane.height) {
+                    corner = plane.row(y) + x;
+                } else {
+                    std::uint16_t* copy =
+                        &copies_[lane / across * band + lane % across * static_cast<std::size_t>(width)] +
+                        first * strip.stride;
+                    mirror(plane, {x, y}, width, copy, strip.stride);
+                    corner = copy;
+                }
             }
         }
-        return source;
+        return strip;
     }
 
 private:
-    static void mirror(const Plane& plane, Shift corner, int step, std::uint16_t* out, std::ptrdiff_t stride) {
-        const bool is_within_rows = corner.x >= 0 && corner.x + step * tile_size <= plane.width;
-        std::array<int, tile::size> columns{};
-        for (int x = corner.x; int& column : columns) {
-            column = reflect(x, plane.width);
-            x += step;
-        }
-        for (int y = 0; y < tile_size; ++y) {
+    /// Copies one field's rows of a strip.
+    static void mirror(const Plane& plane, Shift corner, int width, std::uint16_t* out, std::ptrdiff_t stride) {
+        const int first = std::clamp(-corner.x, 0, width);
+        const int end = std::clamp(plane.width - corner.x, first, width);
+        for (int y = 0; y < tile_hop; y += 2) {
             const std::uint16_t* row = plane.row(reflect(corner.y + y, plane.height));
             std::uint16_t* to = out + y * stride;
-            if (is_within_rows) {
-                std::copy_n(row + corner.x, step * tile_size, to);
-                continue;
+            for (const Interval outside : {Interval{0, first}, Interval{end, width}}) {
+                for (int x = outside.begin; x < outside.end; ++x) {
+                    to[x] = row[reflect(corner.x + x, plane.width)];
+                }
             }
-            CHROMACOMB_UNROLL(16)
-            for (int x = 0; x < tile_size; ++x) {
-                to[step * x] = row[columns[static_cast<std::size_t>(x)]];
-            }
+            std::copy_n(row + std::clamp(corner.x, 0, plane.width), end - first, to + first);
         }
     }
 

@@ -13,12 +13,16 @@ public:
 
     explicit Denoise(const StageSetup& setup)
         : format_(setup.format), width_(frame_format(setup.format, setup.settings).width),
-          strength_(static_cast<float>(setup.settings.restore_strength)) {}
+          strength_(static_cast<float>(setup.settings.restore_strength)),
+          trusts_blanking_(!setup.settings.noise_from_picture) {}
 
     /// A separator that fights noise loses detail, and leaves the noise uneven. This stage does that job better.
     static void adjust(DecoderSettings& earlier) { earlier.separator.noise_share *= share_left_to_separator; }
 
     PlaneNoise measure(const Scene& scene, int plane) {
+        if (!trusts_blanking_) {
+            return meter_.measure_in_picture(scene.series_of(plane), strength_);
+        }
         const Field& field = *scene.fields[1];
         const LineSpectrum blanking = plane == 0 ? luma_noise(format_, field) : chroma_noise(format_, field);
         return meter_.measure(scene.series_of(plane), blanking, strength_);
@@ -45,6 +49,7 @@ private:
     VideoFormat format_;
     int width_;
     float strength_;
+    bool trusts_blanking_;
     NoiseMeter meter_;
     std::vector<Denoiser> denoisers_;
 };
