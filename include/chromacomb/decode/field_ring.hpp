@@ -3,7 +3,7 @@
 #include <chromacomb/decode/band_decoder.hpp>
 #include <chromacomb/decode/burst.hpp>
 #include <chromacomb/decode/detail/hybrid_splitter.hpp>
-#include <chromacomb/decode/field_size.hpp>
+#include <chromacomb/decode/field_size.hpp> // kept for released programs
 
 namespace chromacomb::detail {
 

@@ -66,7 +66,7 @@ protected:
         : format_(format), frame_(checked_frame_format(format, settings)),
           width_(round_up(frame_.width + 2 * guard, line_granule)), shift_x_(settings.chroma_shift_x),
           phase_correction_(LineCarrier::at_degrees((format.spec().has_v_switch ? 1 : -1) * settings.chroma_phase)),
-          vertical_(settings.simple_pal ? one_line : line_weights, settings.chroma_shift_y),
+          vertical_(settings.simple_pal ? vertical_weights::one_line : line_weights, settings.chroma_shift_y),
           terms_(vertical_.weights.size()), luma_(vertical_.reach() + 1, width_), u_(2 * vertical_.reach() + 1, width_),
           v_(u_.count(), width_), chroma_(1, width_),
           luma_noise_(settings.luma_noise_reduction / 100, luma_noise_cutoff, width_),
@@ -91,7 +91,6 @@ private:
     /// In cycles a sample: 1.8 and 0.6 MHz in NTSC.
     static constexpr double luma_noise_cutoff = 0.126;
     static constexpr double chroma_noise_cutoff = 0.042;
-    static constexpr std::array one_line{1.0};
 
     static FrameFormat checked_frame_format(const VideoFormat& format, const DecoderSettings& settings) {
         validate(format);

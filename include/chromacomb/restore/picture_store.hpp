@@ -1,4 +1,9 @@
 #pragma once
 
-// Moved.
-#include <chromacomb/restore/detail/picture_store.hpp>
+// It held only internals. A released program may rely on what it included.
+#include <chromacomb/restore/chroma_blur.hpp>
+#include <chromacomb/restore/noise_meter.hpp>
+#include <chromacomb/restore/shared_work.hpp>
+
+#include <memory>
+#include <optional>

@@ -2,7 +2,6 @@
 
 #include <chromacomb/decode/burst.hpp>
 #include <chromacomb/decode/detail/hybrid_splitter.hpp>
-#include <chromacomb/decode/field_size.hpp>
 #include <chromacomb/restore/blanking_noise.hpp>
 #include <chromacomb/restore/tone_finder.hpp>
 #include <chromacomb/video/field_report.hpp>
