@@ -3,6 +3,7 @@
 #include <chromacomb/signal/video_format.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace chromacomb {
@@ -22,6 +23,8 @@ struct Field {
     bool is_first = true;               ///< A first field holds a frame's even rows.
     float colour_gain = 1;              ///< A decoder multiplies this field's colour by it.
     std::vector<Dropout> dropouts{};    ///< What is known to be lost, and not yet concealed.
+    /// For raw samples: the seconds from the start of the input to its first line, by the given sample rate.
+    std::optional<double> captured_at{};
 
     static constexpr int chroma_zero = 32768; ///< The code of no chroma.
 

@@ -33,6 +33,7 @@ struct FieldReport {
 
     std::vector<Dropout> dropouts{};      ///< Those that the metadata lists.
     std::optional<SignalReport> signal{}; ///< For raw samples: what the receiver measured, up to two fields later.
+    std::optional<double> captured_at{};  ///< As in `Field`.
 };
 
 } // namespace chromacomb

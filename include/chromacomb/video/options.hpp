@@ -6,6 +6,7 @@
 #include <chromacomb/video/pixels.hpp>
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -81,6 +82,10 @@ struct VideoOptions {
 
     OptionSpelling spelling = spell_as_argument; ///< How a message or an error words an option.
     MessageListener listener{}; ///< Hears each message during opening, so that none is lost if opening then fails.
+    /// For raw samples: hears the position of each field that is read, from 0, and its `Field::captured_at`. The call
+    /// comes from the thread that reads, before the field's frame is given. Only the first reading of an input is
+    /// heard.
+    std::function<void(std::int64_t position, double seconds)> field_listener{};
 
     /// Whether any option says that the input is raw samples.
     [[nodiscard]] bool describes_raw() const { return raw || flac || rate || levels || black || white; }

@@ -63,6 +63,7 @@ public:
         }
         FieldReport report = meter_(measured_);
         report.stored_index = stored_index(position);
+        report.captured_at = measured_.captured_at;
         if (raw_ != nullptr) {
             report.signal = raw_->status().signal;
         } else if (lists_dropouts()) {
@@ -116,10 +117,11 @@ public:
         return is_lasting(info_.samples_path) && is_lasting(info_.chroma_path) && is_lasting(info_.metadata_path);
     }
 
-    /// The same fields from their start, with nothing said to the listener. It may run while another thread reads.
+    /// The same fields from their start, with nothing said to the listeners. It may run while another thread reads.
     [[nodiscard]] std::unique_ptr<VideoSource> reopened() const {
         VideoOptions options = options_;
         options.listener = nullptr;
+        options.field_listener = nullptr;
         return std::make_unique<VideoSource>(input_, std::move(options), engine_);
     }
 

@@ -86,11 +86,13 @@ private:
         const FieldLines lines({lines_.data(), static_cast<std::size_t>(count)});
         if (has_started_) {
             const int fields = ledger_.fields_for(lines.count() / timer_.lines_per_field(), next, parity() == 0);
+            const double start = lines_.front().pulse.edge;
             if (fields > 0) {
-                deliver(lines, listener);
+                deliver(lines, start, listener);
             }
             if (fields > 1) {
-                deliver(FieldLines(), listener);
+                // The two share the stretch.
+                deliver(FieldLines(), start + lines.count() * tracker_.period() / 2, listener);
             }
         }
         has_started_ = has_started_ || next.is_first.value_or(true);
@@ -101,7 +103,7 @@ private:
         lines_.erase(lines_.begin(), lines_.begin() + count);
     }
 
-    void deliver(FieldLines lines, ReceiverListener& listener) {
+    void deliver(FieldLines lines, double start, ReceiverListener& listener) {
         const bool has_sync = analyser_.measure(lines, parity());
         const bool is_skipped = to_skip_ > 0;
         if (is_skipped) {
@@ -112,6 +114,7 @@ private:
         is_painting_ = false;
         count_field(has_sync);
         if (!is_skipped) {
+            painter_.field().captured_at = std::max(start, 0.0) / sample_rate_;
             listener.on_field(painter_.field());
         }
     }

@@ -4,7 +4,9 @@
 #include <chromacomb/video/detail/message_log.hpp>
 #include <chromacomb/video/engine.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
 #include <string>
 #include <utility>
@@ -17,7 +19,7 @@ public:
     /// Reads on to the first field. If `may_be_secam`, the options' system is only a label.
     RawFile(InputFile file, const VideoOptions& options, bool may_be_secam, const VideoEngine& engine,
             const MessageLog& log)
-        : name_(file.name()) {
+        : name_(file.name()), field_listener_(options.field_listener) {
         RawSettings settings = options.raw_settings();
         settings.may_be_secam = may_be_secam;
         if (options.flac || FlacReader::recognises(file)) {
@@ -43,8 +45,19 @@ public:
     [[nodiscard]] const VideoFormat& format() const override { return fields_->format(); }
     [[nodiscard]] Fraction field_rate() const override { return fields_->field_rate(); }
     [[nodiscard]] const RawStatus& status() const override { return fields_->status(); }
-    bool read(Field& field) override { return fields_->read(field); }
-    void skip_frames(std::int64_t count) override { fields_->skip_frames(count); }
+
+    bool read(Field& field) override {
+        const bool has_field = fields_->read(field);
+        if (has_field && field_listener_) {
+            field_listener_(position_++, field.captured_at.value_or(0));
+        }
+        return has_field;
+    }
+
+    void skip_frames(std::int64_t count) override {
+        fields_->skip_frames(count);
+        position_ += 2 * std::clamp<std::int64_t>(count, 0, (std::numeric_limits<std::int64_t>::max() - position_) / 2);
+    }
 
     /// What a message calls the file.
     [[nodiscard]] const std::string& name() const { return name_; }
@@ -62,6 +75,8 @@ private:
     }
 
     std::string name_;
+    decltype(VideoOptions::field_listener) field_listener_;
+    std::int64_t position_ = 0;
     std::string_view kind_;
     std::unique_ptr<InputFile> file_;
     std::unique_ptr<FlacReader> flac_;
