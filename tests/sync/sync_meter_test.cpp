@@ -73,6 +73,32 @@ TEST_CASE("The sync meter follows jitter, torn lines and a bent top to a tenth o
     }
 }
 
+TEST_CASE("The quick readings give the pulses that the standard has, wherever their lines lie") {
+    const int parity = GENERATE(0, 1);
+    Stored stored(GENERATE(System::pal, System::ntsc), parity);
+    const auto lateness = [](int row) { return row == 100 ? 60 : row % 50 == 25 ? -14.5 : 0.4 * (row % 3 - 1); };
+    stored.delay_rows(lateness);
+    SyncMeter meter(stored.format);
+    const FoundPulse usual = meter.usual_pulse(stored.field).value_or(FoundPulse{});
+    const std::vector<FoundPulse> pulses = meter.line_pulses(stored.field, usual);
+    const std::vector<SyncPulse> kinds = meter.half_line_pulses(stored.field, usual, {0, 12});
+    const auto standard = [&](int half) {
+        return sync_pulse_at(stored.format.spec(), half + 2 * parity * stored.format.height);
+    };
+    for (int half = 0; half < 24; ++half) {
+        REQUIRE(kinds.at(std::size_t(half)) == standard(half));
+    }
+    for (int row = 0; row < stored.format.height; ++row) {
+        CAPTURE(row);
+        const FoundPulse& pulse = pulses.at(std::size_t(row));
+        REQUIRE(std::isnan(pulse.end) == (standard(2 * row) != SyncPulse::line));
+        if (!std::isnan(pulse.end)) {
+            REQUIRE(std::abs(pulse.end - 4.7 * stored.microsecond() - lateness(row)) < 0.1);
+            REQUIRE(std::abs((pulse.back_porch - pulse.tip) / stored.depth() - 1) < 0.02);
+        }
+    }
+}
+
 TEST_CASE("The time base does not take noise for jitter") {
     Stored stored(System::pal);
     std::mt19937 random(2);
@@ -152,6 +178,12 @@ TEST_CASE("The line shifter delays and stretches a tone as theory says") {
     shifter.draw(stored.field.samples, 7, place, out);
     for (std::size_t x = 0; x < out.size(); ++x) {
         REQUIRE(std::abs(out[x] - tone(7 * stored.format.width + place.shift + double(x) * place.stretch)) < 50);
+    }
+    const std::span<const float> slight = shifter.sample(stored.field.samples, 7, {-0.3, 1.0004}, {-20, 700});
+    REQUIRE(slight.size() == 720);
+    for (std::size_t x = 0; x < slight.size(); ++x) {
+        // The tone's steepest slope, over a 64th of a sample.
+        REQUIRE(std::abs(slight[x] - tone(7 * stored.format.width - 0.3 + (double(x) - 20) * 1.0004)) < 34000.0 / 64);
     }
     for (const int row : {0, stored.format.height - 1}) {
         shifter.draw(stored.field.samples, row, {}, out);
