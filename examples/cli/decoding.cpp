@@ -27,6 +27,17 @@ void refuse_start_past_end(const Video& video) {
     }
 }
 
+void report_mends(const Video& video) {
+    std::string mends;
+    for (const auto& [stage, fields] : video.mends()) {
+        mends += (mends.empty() ? "" : ", ") + stage + " in " +
+                 (mends.empty() ? counted(fields, "field") : std::to_string(fields));
+    }
+    if (!mends.empty()) {
+        console.note("mended " + mends + "; --skip leaves a stage out");
+    }
+}
+
 void trace_choices(const Video& video) {
     using std::to_string;
     const CaptureInfo& input = video.info();
@@ -112,6 +123,7 @@ void write_video(Video& video, FrameWriter& writer) {
     writer.commit();
     progress.finish();
     report_findings(video.source());
+    report_mends(video);
 }
 
 } // namespace cli

@@ -83,4 +83,12 @@ TEST_CASE("noise that the blanking lacks is removed only when it is taken from t
     CHECK(luma_error(denoised(clean, settings)[2], picture) < 0.001);
 }
 
+TEST_CASE("SECAM's carrier does not count as noise") {
+    const VideoFormat format = short_format(System::secam, 8);
+    const Field field = with_noise(encode_still(format, 1, make_pattern(Pattern::bars, format)), 0.003).fields[0];
+    for (const float power : restore::luma_noise(format, field)) {
+        CHECK(std::sqrt(power) / Frame::luma_range == Approx(0.003).epsilon(0.3));
+    }
+}
+
 } // namespace denoise_test

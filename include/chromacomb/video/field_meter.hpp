@@ -40,27 +40,16 @@ public:
     }
 
 private:
-    /// In samples from the edge of sync, and clear of both its edges.
-    static constexpr Interval sync_tip{18, 66};
-
-    /// Unlike a burst, SECAM's carrier does not cancel between lines, and in grey it is itself a tone.
-    [[nodiscard]] bool has_fm_carrier(const Field& field, const std::vector<std::uint16_t>& plane) const {
-        return format_.spec().is_secam() && &plane == &field.colour_plane();
-    }
-
     [[nodiscard]] double noise_in(const Field& field, const std::vector<std::uint16_t>& plane) const {
-        VideoFormat gated = format_;
-        if (has_fm_carrier(field, plane)) {
-            gated.burst = sync_tip;
-        }
-        const restore::LineSpectrum power = restore::blanking_noise(gated, plane);
+        const restore::LineSpectrum power = restore::blanking_noise(format_, field, plane);
         // The first and last bins are half as wide as the others.
         const double sum = std::accumulate(power.begin(), power.end(), 0.0) - (power.front() + power.back()) / 2.0;
         return std::sqrt(sum / static_cast<double>(power.size() - 1));
     }
 
     void add_tones(const Field& field, const std::vector<std::uint16_t>& plane, FieldReport& report) {
-        if (has_fm_carrier(field, plane)) {
+        // In grey, SECAM's carrier is itself a tone.
+        if (format_.spec().is_secam() && &plane == &field.colour_plane()) {
             return;
         }
         for (const restore::Tone& tone : tones_.find(plane)) {

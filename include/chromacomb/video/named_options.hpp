@@ -172,6 +172,10 @@ inline std::span<const NamedOption> named_options() {
             "best, best2d, restore: coefficients fitted to your material"),
         named<&O::strength>(some_decoders, "strength", "--strength", "X",
             "restore: scale the measured noise, from 0 to 4; higher is smoother (default 1)"),
+        named<&O::skip>(some_decoders, "skip", "--skip", "STAGES",
+            "restore: leave out these stages, such as timing,echoes; an unknown name lists them"),
+        named<&O::noise_from_picture>(some_decoders, "noise_from_picture", "--noise-from-picture", "",
+            "restore: measure noise in the picture alone, for a camera or replaced blanking"),
 
         named<&O::pixels>(frames, "pixels", "", "NAME", "yuv444, rgb48, gray16, yuv_or_gray, yuv422p10, rgb24 or rgba"),
         named<&O::progressive>(frames, "progressive", "--progressive", "",

@@ -68,6 +68,8 @@ struct VideoOptions {
     bool show_spectra = false;                   ///< Transform PAL: draws spectra over the picture.
     std::string coefficients{};                  ///< best, best2d and restore: a file of fitted coefficients.
     std::optional<double> strength{};            ///< restore: scales the noise that it measures.
+    std::string skip{};                          ///< restore: the stages to leave out, with commas between.
+    bool noise_from_picture = false;             ///< restore: does not bound the noise by the blanking's.
     /// @}
 
     /// @name The frames

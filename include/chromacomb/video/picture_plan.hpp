@@ -3,6 +3,7 @@
 #include <chromacomb/io/capture.hpp>
 #include <chromacomb/io/frame_writer.hpp>
 #include <chromacomb/io/thresholds_file.hpp>
+#include <chromacomb/restore/mend_tally.hpp>
 #include <chromacomb/video/detail/message_log.hpp>
 #include <chromacomb/video/engine.hpp>
 
@@ -46,6 +47,9 @@ public:
     [[nodiscard]] Pixels pixels() const { return options_.pixels; }
     /// What there was to say of the options.
     [[nodiscard]] const std::vector<Message>& messages() const { return log_.all(); }
+
+    /// What the stages of all its decoders have mended so far.
+    [[nodiscard]] std::vector<MendTally::Count> mends() const { return tally_->counts(); }
 
     /// How the frames are to be shown, if the fields come at this rate.
     [[nodiscard]] Presentation presentation(Fraction field_rate) const {
@@ -136,6 +140,7 @@ private:
         take(settings.separator.chroma_weight, options_.chroma_weight);
         take(settings.separator.transform_threshold, options_.transform_threshold);
         settings.simple_pal = options_.simple_pal;
+        settings.noise_from_picture = options_.noise_from_picture;
         settings.separator.show_map = options_.show_map;
         settings.separator.show_spectra = options_.show_spectra;
         return settings;
@@ -143,6 +148,8 @@ private:
 
     void choose_settings(const InputFiles& files) {
         settings_ = numbers();
+        settings_.skipped_stages = split_at_commas(options_.skip);
+        settings_.mend_listener = tally_;
         settings_.padding = within_or_default(options_.pad, 1, most_padding, settings_.padding, "{pad}");
         if (!options_.transform_thresholds.empty()) {
             settings_.separator.transform_thresholds = read_thresholds(options_.transform_thresholds, files);
@@ -154,6 +161,16 @@ private:
         if (options_.black_and_white) {
             settings_.chroma_gain = 0;
         }
+    }
+
+    static std::vector<std::string> split_at_commas(std::string_view list) {
+        constexpr std::string_view separators = ", ";
+        std::vector<std::string> names;
+        for (std::size_t end = 0, start = 0; (start = list.find_first_not_of(separators, end)) != list.npos;) {
+            end = list.find_first_of(separators, start);
+            names.emplace_back(list.substr(start, end - start));
+        }
+        return names;
     }
 
     static std::string read_coefficients(InputFile file) {
@@ -205,6 +222,7 @@ private:
     detail::MessageLog log_;
     VideoFormat format_;
     DecoderSettings settings_;
+    std::shared_ptr<MendTally> tally_ = std::make_shared<MendTally>();
 };
 
 } // namespace chromacomb

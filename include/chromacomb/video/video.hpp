@@ -181,6 +181,9 @@ public:
     /// What reading has shown so far, such as lost sync or damaged FLAC. It is complete once the end has been reached.
     [[nodiscard]] std::vector<Message> findings() const { return readings_->findings(); }
 
+    /// In how many fields each of `restore`'s stages has mended a fault, of those that have been decoded.
+    [[nodiscard]] std::vector<MendTally::Count> mends() const { return plan_->mends(); }
+
     /// Reads raw samples to their end, with no decoding, which completes `frame_count` and `findings`. It does nothing
     /// if they are complete already, or if the input is not raw.
     void survey() {
