@@ -38,7 +38,7 @@ static void test_measures(const char* path) {
     for (int i = 0; i < count; ++i) {
         luma += separated->luma[i];
         chroma += separated->chroma[i];
-        chroma_size += fabs(separated->chroma[i]);
+        chroma_size += fabsf(separated->chroma[i]);
     }
     /* Chroma swings about 0, and luma does not. */
     CHECK(luma / count > 0.2 && fabs(chroma) / count < 0.005 && chroma_size / count > 0.02);
