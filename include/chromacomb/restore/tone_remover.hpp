@@ -9,7 +9,8 @@ namespace chromacomb::restore {
 
 /// Takes tones out of a field's picture, before separation. It measures each tone in overlapping pieces of every line,
 /// and trusts a piece less where the picture has detail at the frequencies beside it. What holds steady from line to
-/// line is averaged over many lines, which leaves the picture's own share of that frequency alone.
+/// line is averaged over many lines, which leaves the picture's own share of that frequency alone. So does leaving
+/// what has the same phase on every line, as upright detail has.
 ///
 ///     ToneRemover remover(format);
 ///     remover.remove(field);
@@ -77,7 +78,8 @@ private:
             }
         }
         for (std::size_t k = 0; k < tones.size(); ++k) {
-            estimate(static_cast<float>(std::pow(tones[k].amplitude * format_.levels.range(), 2)), tracks[k].readings);
+            estimate(static_cast<float>(std::pow(tones[k].amplitude * format_.levels.range(), 2)), tones[k].is_upright,
+                     tracks[k].readings);
         }
         for (int line = lines_.begin; line < lines_.end; ++line) {
             load(plane, line);
@@ -153,7 +155,7 @@ private:
     }
 
     /// Replaces each reading by the likeliest amplitude of a tone of this `power`: a steady part, and what wanders.
-    static void estimate(float power, std::span<Reading> readings) {
+    static void estimate(float power, bool is_upright, std::span<Reading> readings) {
         const float noise = typical(readings.size(), [&](std::size_t k) { return readings[k].doubt; });
         // These three are in multiples of the tone's power.
         constexpr float most_from_tone = 6; // Whatever a reading has beyond this is picture.
@@ -163,7 +165,10 @@ private:
             reading.doubt = std::max(
                 {(reading.doubt + noise) / 2, power_of(reading.amplitude) - most_from_tone * power, power / surest});
         }
-        const std::vector<Amplitude> steady = steady_part(power, readings);
+        if (!is_upright) {
+            leave_upright_part(power + noise, readings);
+        }
+        const std::vector<Amplitude> steady = steady_part(1 / power, advance_of(readings), readings);
         const float left =
             typical(readings.size(), [&](std::size_t k) { return power_of(readings[k].amplitude - steady[k]); });
         const float wandering = std::clamp(left - noise, 0.0F, most_wandering * power);
@@ -173,15 +178,34 @@ private:
         }
     }
 
-    /// Each reading's mean with those above and below, turned by the phase that the tone gains from line to line.
-    static std::vector<Amplitude> steady_part(float power, std::span<const Reading> readings) {
-        constexpr float decay = 0.9F; // For each line, so about ten to each side count.
+    /// Takes from each reading what it shares with those above and below, where that is more than chance would give
+    /// readings of this `power`. Subtracting it would spread one upright line over the flat parts beside it.
+    static void leave_upright_part(float power, std::span<Reading> readings) {
+        constexpr float chance = 0.12F;   // Of the power: four times what a mean over these lines keeps.
+        constexpr float unsteady = 0.25F; // The share of the upright part's power that can change within those lines.
+        const std::vector<Amplitude> upright = steady_part(0, 0, readings);
+        for (std::size_t k = 0; k < readings.size(); ++k) {
+            if (const float own = power_of(upright[k]); own > chance * power) {
+                readings[k].amplitude -= upright[k];
+                readings[k].doubt += unsteady * own;
+            }
+        }
+    }
+
+    /// The phase that the tone gains from line to line, in radians.
+    static float advance_of(std::span<const Reading> readings) {
         Amplitude advance;
         for (std::size_t k = pieces; k < readings.size(); ++k) {
             const Reading& above = readings[k - pieces];
             advance += readings[k].amplitude * std::conj(above.amplitude) / (readings[k].doubt + above.doubt);
         }
-        const Amplitude turn = std::polar(decay, std::arg(advance));
+        return std::arg(advance);
+    }
+
+    /// Each reading's mean with those above and below, turned by `advance`, and with a zero of this `weight_of_zero`.
+    static std::vector<Amplitude> steady_part(float weight_of_zero, float advance, std::span<const Reading> readings) {
+        constexpr float decay = 0.9F; // For each line, so about ten to each side count.
+        const Amplitude turn = std::polar(decay, advance);
 
         // Sums from the lines above, and then from the line itself and those below.
         std::vector<Amplitude> sums(readings.size());
@@ -198,7 +222,7 @@ private:
             float& weight = weight_below[k % pieces];
             sum = sum * std::conj(turn) + readings[k].amplitude / readings[k].doubt;
             weight = weight * decay + 1 / readings[k].doubt;
-            sums[k] = (sums[k] + sum) / (weights[k] + weight + 1 / power);
+            sums[k] = (sums[k] + sum) / (weights[k] + weight + weight_of_zero);
         }
         return sums;
     }
