@@ -1,16 +1,20 @@
 #pragma once
 
 #include <chromacomb/restore/staged.hpp>
+#include <chromacomb/restore/stages/cancel_echoes.hpp>
 #include <chromacomb/restore/stages/denoise.hpp>
 #include <chromacomb/restore/stages/guide_chroma.hpp>
+#include <chromacomb/restore/stages/remove_beat.hpp>
 #include <chromacomb/restore/stages/remove_tones.hpp>
+#include <chromacomb/restore/stages/steady_levels.hpp>
+#include <chromacomb/restore/stages/unwrap_chroma.hpp>
 
 namespace chromacomb {
 
 namespace restore {
 
 /// The field stages of the preset `restore`.
-using Mending = Before<RemoveTones>;
+using Mending = Before<UnwrapChroma, RemoveBeat, CancelEchoes, SteadyLevels, RemoveTones>;
 
 /// Its picture stages.
 using Cleaning = After<Denoise, GuideChroma>;
