@@ -1,5 +1,6 @@
 """The installed Python package, whose frames must equal the tool's."""
 
+import os
 import tempfile
 import threading
 import time
@@ -96,6 +97,13 @@ class PackageTest(unittest.TestCase):
         thread.join()
         # With the GIL held, one tick at most could slip in at each end.
         self.assertGreater(sum(start < moment < end for moment in ticks), 2)
+
+    def test_a_name_that_is_not_utf_8_is_quoted(self):
+        path = self.path.with_name(os.fsdecode(b"caf\xe9.tbc"))
+        with self.assertRaisesRegex(chromacomb.Error, r"caf\\xe9"):
+            chromacomb.open(path)
+        self.fields.ravel()[:1_000_000].tofile(path)
+        self.assertRegex(chromacomb.open(path, system="ntsc").warnings[-1], r"caf\\xe9")
 
     def test_bad_input_names_its_cause(self):
         for message, call in {

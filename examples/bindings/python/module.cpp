@@ -54,6 +54,29 @@ auto without_gil(Work work) {
     return work();
 }
 
+/// A message can quote a file's name, which need not be UTF-8.
+py::object as_str(const std::string& message) { return py::bytes(message).attr("decode")("utf-8", "backslashreplace"); }
+
+void register_error(py::module_& module) {
+    static const py::handle type = py::exception<Error>(module, "Error").release();
+    py::register_local_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(std::move(thrown));
+        } catch (const Error& error) {
+            PyErr_SetObject(type.ptr(), as_str(error.what()).ptr());
+        }
+    });
+}
+
+template <Message::Kind Kind>
+py::list said_of(Video& video) {
+    py::list lines;
+    for (const std::string& text : without_gil([&] { return all_texts(video, Kind); })) {
+        lines.append(as_str(text));
+    }
+    return lines;
+}
+
 const NamedOption& option_called(const std::string& name) {
     const NamedOption* option = find_option(name);
     if (option == nullptr) {
@@ -131,19 +154,17 @@ py::dict described(const Items& items, Description description) {
 PYBIND11_MODULE(_core, module) {
     using Unlocked = py::call_guard<py::gil_scoped_release>;
     module.attr("version") = CHROMACOMB_VERSION;
-    py::register_exception<Error>(module, "Error");
+    register_error(module);
 
     py::class_<Memory, Held<Memory>>(module, "Memory", py::buffer_protocol()).def_buffer([](Memory& memory) {
         return py::buffer_info(reinterpret_cast<std::uint8_t*>(memory.bytes.data()), std::ssize(memory.bytes));
     });
 
-    const auto notes = [](Video& video) { return all_texts(video, Message::Kind::note); };
-    const auto warnings = [](Video& video) { return all_texts(video, Message::Kind::warning); };
     py::class_<Video, Held<Video>>(module, "Video")
         .def("describe", &describe_video)
         .def("frame_count", &count_frames, Unlocked())
-        .def("notes", notes, Unlocked())
-        .def("warnings", warnings, Unlocked())
+        .def("notes", &said_of<Message::Kind::note>)
+        .def("warnings", &said_of<Message::Kind::warning>)
         .def("frame", &frame_of, Unlocked())
         .def("separated", &separation_of)
         .def("measure_field", &report_on);
