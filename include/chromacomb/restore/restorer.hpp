@@ -4,8 +4,10 @@
 #include <chromacomb/restore/stages/cancel_echoes.hpp>
 #include <chromacomb/restore/stages/denoise.hpp>
 #include <chromacomb/restore/stages/guide_chroma.hpp>
+#include <chromacomb/restore/stages/reframe.hpp>
 #include <chromacomb/restore/stages/remove_beat.hpp>
 #include <chromacomb/restore/stages/remove_tones.hpp>
+#include <chromacomb/restore/stages/retime.hpp>
 #include <chromacomb/restore/stages/steady_levels.hpp>
 #include <chromacomb/restore/stages/unwrap_chroma.hpp>
 
@@ -14,7 +16,7 @@ namespace chromacomb {
 namespace restore {
 
 /// The field stages of the preset `restore`.
-using Mending = Before<UnwrapChroma, RemoveBeat, CancelEchoes, SteadyLevels, RemoveTones>;
+using Mending = Before<UnwrapChroma, Reframe, RemoveBeat, CancelEchoes, SteadyLevels, Retime, RemoveTones>;
 
 /// Its picture stages.
 using Cleaning = After<Denoise, GuideChroma>;

@@ -1,0 +1,378 @@
+#include "support/catch.hpp"
+#include "support/noisy.hpp"
+
+#include <chromacomb/restore/stages/reframe.hpp>
+#include <chromacomb/restore/stages/retime.hpp>
+
+#include <functional>
+
+namespace line_timing {
+
+using namespace chromacomb;
+using restore::Reframe;
+using restore::Retime;
+using testing::Clip;
+
+template <class T>
+std::vector<const void*> items_around(const std::vector<T>& all, int index, int reach) {
+    std::vector<const void*> items;
+    for (int other = index - reach; other <= index + reach; ++other) {
+        items.push_back(other >= 0 && other < std::ssize(all) ? &all[std::size_t(other)] : nullptr);
+    }
+    return items;
+}
+
+bool is_same(const Field& a, const Field& b) {
+    return a.samples == b.samples && a.chroma == b.chroma && a.is_first == b.is_first && a.dropouts == b.dropouts;
+}
+
+/// Runs a stage, and counts the fields that it says it mended. The others must be as they were.
+template <class Stage>
+int mend(Clip& clip) {
+    const DecoderSettings settings;
+    Stage stage({clip.video, settings});
+    std::vector<detail::FieldMeasurement<Stage>> found;
+    const int count = int(clip.fields.size());
+    for (int index = 0; index < count; ++index) {
+        found.push_back(detail::measure_field(stage, Around<Field>(items_around(clip.fields, index, Stage::reach))));
+    }
+    int mended = 0;
+    for (int index = 0; Field & field : clip.fields) {
+        const Field before = field;
+        const bool is_mended =
+            stage.mend(field, Around<detail::FieldMeasurement<Stage>>(items_around(found, index++, Stage::reach)));
+        REQUIRE(is_mended != is_same(field, before));
+        mended += is_mended ? 1 : 0;
+    }
+    return mended;
+}
+
+double wave(double cycles) { return 4 * std::abs(cycles - std::floor(cycles) - 0.5) - 1; }
+
+/// Coloured posts that curve a little, under level bands and a texture that slants both ways.
+Yuv scene(double x, double y) {
+    const double posts = std::clamp(8 * wave(x / 97 + 0.02 * wave(y / 190)), -1.0, 1.0);
+    return {0.5 + 0.05 * wave(y / 37) + 0.15 * posts + 0.08 * wave(x / 23 + 2 * wave(y / 310 + x / 700)), 0.1 * posts,
+            0.1 * wave(x / 61)};
+}
+
+template <class Picture>
+Clip filmed(const VideoFormat& format, bool is_pair, Picture picture, int frames = 2) {
+    return testing::encode_clip(format, frames,
+                                [&](std::int64_t frame) {
+                                    return paint_frame(format, [&](int x, int y) { return picture(x, y, int(frame)); });
+                                },
+                                {.separate_chroma = is_pair});
+}
+
+std::span<std::uint16_t> row_of(std::vector<std::uint16_t>& plane, const VideoFormat& format, int row) {
+    return std::span(plane).subspan(std::size_t(row * format.width), std::size_t(format.width));
+}
+
+/// A pan across the scene, in a tape's band.
+const Clip& steady(System system, bool is_pair) {
+    static std::map<std::pair<System, bool>, Clip> made;
+    Clip& clip = made[{system, is_pair}];
+    if (clip.fields.empty()) {
+        clip =
+            filmed(VideoFormat::of(system), is_pair, [](int x, int y, int frame) { return scene(x + 3 * frame, y); });
+        for (Field& field : clip.fields) {
+            for (std::size_t x = 0; is_pair && x + 3 < field.samples.size(); ++x) {
+                const std::uint16_t* codes = &field.samples[x];
+                field.samples[x] = std::uint16_t((codes[0] + 3 * (codes[1] + codes[2]) + codes[3]) / 8);
+            }
+        }
+    }
+    return clip;
+}
+
+/// How many samples late a row of a field is.
+using Lateness = std::function<double(int field, int row)>;
+
+Lateness jitter(double deviation) {
+    return [=](int field, int row) {
+        return deviation * std::sqrt(3.0) *
+               (double(std::minstd_rand(unsigned(std::pow(field * 400 + row + 7, 2)) * 2654435761U)()) / (1 << 30) - 1);
+    };
+}
+
+double tears(int field, int row) { return row / 3 == 20 + field ? 11.4 : row / 6 == 25 ? -7.7 : row == 201 ? 5.2 : 0; }
+double bend(int field, int row) { return (8 + field) * std::exp(-std::max(row - 20, 0) / 25.0); }
+
+/// Delays some `columns` of each row of luma or composite. A stretched row ends as late as the next starts.
+Clip delayed(Clip clip, const Lateness& late, Interval columns, bool is_stretched = false) {
+    LineShifter shifter(clip.video);
+    for (int index = 0; Field & field : clip.fields) {
+        const std::vector<std::uint16_t> stored = field.samples;
+        for (int row = 0; row < clip.video.height; ++row) {
+            const double slope = is_stretched ? (late(index, row + 1) - late(index, row)) / clip.video.width : 0;
+            kernel::narrow(shifter.sample(stored, row, {-late(index, row), 1 - slope}, columns).data(), {},
+                           row_of(field.samples, clip.video, row)
+                               .subspan(std::size_t(columns.begin), std::size_t(columns.size())));
+        }
+        ++index;
+    }
+    return clip;
+}
+
+/// The root mean square difference over the picture of some rows, where white is 1. Listed dropouts are left out.
+double error_of(const Clip& clip, const Clip& right, Interval rows = {24, 250},
+                std::vector<std::uint16_t> Field::*plane = &Field::samples) {
+    double sum = 0;
+    const Interval columns{clip.video.active.begin + 16, clip.video.active.end - 16};
+    for (std::size_t index = 0; index < clip.fields.size(); ++index) {
+        const std::uint16_t* wanted = (right.fields[index].*plane).data();
+        std::vector<std::uint16_t> codes = clip.fields[index].*plane;
+        for (const Dropout& lost : clip.fields[index].dropouts) {
+            const int first = lost.line * clip.video.width + lost.samples.begin;
+            std::copy_n(wanted + first, lost.samples.size(), codes.begin() + first);
+        }
+        for (int row = rows.begin; row < rows.end; ++row) {
+            for (int x = row * clip.video.width + columns.begin; x < row * clip.video.width + columns.end; x += 3) {
+                const double difference = codes[std::size_t(x)] - wanted[x];
+                sum += difference * difference;
+            }
+        }
+    }
+    return std::sqrt(3 * sum / (double(clip.fields.size()) * rows.size() * columns.size())) / clip.video.levels.range();
+}
+
+/// The share of a fault's error that `Retime` leaves.
+double share_left(Clip clip, const Clip& right, Interval rows = {24, 250}) {
+    const double before = error_of(clip, right, rows);
+    CHECK(mend<Retime>(clip) == std::ssize(clip.fields));
+    return error_of(clip, right, rows) / before;
+}
+
+const Clip& tape(System system = System::ntsc) {
+    static std::map<System, Clip> made;
+    Clip& clip = made[system];
+    if (clip.fields.empty()) {
+        clip = testing::with_noise(steady(system, true), 0.005, 0.005);
+    }
+    return clip;
+}
+
+TEST_CASE("Lines that moved with their sync are put back") {
+    const Clip& right = GENERATE(0, 1) == 0 ? tape() : steady(System::pal, false);
+    const Interval row{0, right.video.width};
+    CHECK(share_left(delayed(right, jitter(1.5), row), right) < 0.2);
+    CHECK(share_left(delayed(right, tears, row), right) < 0.05);
+    CHECK(share_left(delayed(right, bend, row), right) < 0.15);
+}
+
+TEST_CASE("Lines that were stretched between misjudged pulses are put back") {
+    CHECK(share_left(delayed(tape(), tears, {0, tape().video.width}, true), tape()) < 0.15);
+}
+
+TEST_CASE("A crooked picture under clean sync is straightened") {
+    const Clip& right = tape(GENERATE(System::ntsc, System::pal));
+    const Interval picture{right.video.burst.end + 6, right.video.width - 5};
+    CHECK(share_left(delayed(right, jitter(0.2), picture), right) < 0.6);
+    CHECK(share_left(delayed(right, jitter(1), picture), right) < 0.4);
+    CHECK(share_left(delayed(right, tears, picture), right) < 0.1);
+    CHECK(share_left(delayed(right, bend, picture), right) < 0.15);
+    // New blanking has cut off the side that moved outwards.
+    CHECK(share_left(delayed(right, tears, {right.video.active.begin - 2, right.video.active.end}), right) < 0.1);
+}
+
+TEST_CASE("Colour moves with its line, and its carrier stays") {
+    const bool is_pair = GENERATE(true, false);
+    const VideoFormat format = VideoFormat::of(System::ntsc);
+    const auto framed = [&](bool is_torn) {
+        return filmed(
+            format, is_pair,
+            [&](int x, int y, int) {
+                const double place = x - (is_torn ? tears(0, (y + format.active_rows.begin) / 2) : 0);
+                const double inside = std::clamp(std::min(place - 12, format.active.size() - 14 - place) / 4, 0.0, 1.0);
+                const Yuv colour = scene(place, y);
+                return Yuv{inside * colour.y, inside * colour.u, inside * colour.v};
+            },
+            1);
+    };
+    const Clip right = framed(false);
+    Clip clip = framed(true);
+    const auto plane = is_pair ? &Field::chroma : &Field::samples;
+    const double before = error_of(clip, right, {24, 250}, plane);
+    CHECK(mend<Retime>(clip) == 2);
+    CHECK(error_of(clip, right, {24, 250}, plane) < 0.15 * before);
+}
+
+TEST_CASE("Listed dropouts move with their lines") {
+    Clip clip = delayed(tape(), tears, {0, tape().video.width});
+    clip.fields[0].dropouts = {{61, {400, 450}}, {100, {400, 450}}};
+    mend<Retime>(clip);
+    CHECK(clip.fields[0].dropouts == std::vector<Dropout>{{61, {388, 439}}, {100, {400, 450}}});
+}
+
+TEST_CASE("The line where the heads switch is put back, and only its jump is lost") {
+    const Clip& right = tape(GENERATE(System::ntsc, System::pal));
+    const auto [skew, column] = GENERATE(std::pair(21.0, 450), std::pair(-30.0, 700));
+    const int row = right.video.height - 7;
+    const int width = right.video.width;
+    Clip clip = right;
+    LineShifter shifter(clip.video);
+    for (Field& field : clip.fields) {
+        const std::vector<std::uint16_t> stored = field.samples;
+        const std::span<std::uint16_t> codes = row_of(field.samples, clip.video, row);
+        shifter.draw(stored, row, {-skew, 1 + skew / width}, codes, {1, 2000});
+        kernel::narrow(shifter.sample(stored, row, {0, 1 + skew / width}, {0, column}).data(), {1, 2000},
+                       codes.first(std::size_t(column)));
+        std::fill_n(field.chroma.begin() + row * width, width, Field::chroma_zero);
+    }
+    const double before = error_of(clip, right, {row, row + 1});
+    const double colour_before = error_of(clip, right, {row, row + 1}, &Field::chroma);
+    CHECK(mend<Retime>(clip) == 4);
+    CHECK(error_of(clip, right, {row, row + 1}, &Field::chroma) < 0.25 * colour_before);
+    CHECK(error_of(clip, right, {row, row + 1}) < 0.15 * before);
+    CHECK(error_of(clip, right, {24, row}) == 0);
+    for (const Field& field : clip.fields) {
+        REQUIRE(field.dropouts.size() == 1);
+        CHECK(field.dropouts[0].line == row);
+        CHECK(std::abs(field.dropouts[0].samples.begin + field.dropouts[0].samples.end - 2 * column) < 100);
+        CHECK(field.dropouts[0].samples.size() < 90);
+    }
+}
+
+TEST_CASE("A line at the foot that is past putting back is listed whole") {
+    Clip clip = tape();
+    const std::span<std::uint16_t> codes = row_of(clip.fields[1].samples, clip.video, 258);
+    std::rotate(codes.begin(), codes.begin() + 300, codes.end());
+    CHECK(mend<Retime>(clip) == 1);
+    REQUIRE(clip.fields[1].dropouts.size() == 1);
+    CHECK(clip.fields[1].dropouts[0].line == 258);
+    CHECK(clip.fields[1].dropouts[0].samples.size() >= clip.video.active.size());
+}
+
+TEST_CASE("Unsteady sync on a steady picture moves nothing") {
+    const Lateness late = GENERATE(jitter(1), Lateness(tears), Lateness(bend));
+    Clip clip = delayed(tape(), late, {20, 100});
+    CHECK(mend<Retime>(clip) == 0);
+}
+
+TEST_CASE("Slants, zigzags, scrolling text, thin lines, flashes and cuts are picture") {
+    const auto grey = [](double level) { return Yuv{0.45 + 0.4 * std::clamp(level, -1.0, 1.0), 0, 0}; };
+    // Rows of italic letters, each made of some of nine strokes.
+    const auto text = [](int x, int y) {
+        const int column = x + y % 30 / 4;
+        const auto strokes = unsigned(column / 20 * 7 + y / 30 * 131 + 1) * 2654435761U >> 12;
+        const bool is_ink = column % 20 < 15 && y % 30 < 21 && (strokes >> (column % 20 / 5 + y % 30 / 7 * 3) & 1) != 0;
+        return Yuv{is_ink ? 0.8 : 0, 0, 0};
+    };
+    const std::array<std::function<Yuv(int, int, int)>, 7> pictures{
+        [&](int x, int y, int frame) { return grey(3 * wave((x + 1.5 * y + frame) / 40)); },
+        [&](int x, int y, int) { return grey(3 * wave((x + 2 * wave(y / 12.0)) / 50)); },
+        [&](int x, int y, int frame) { return std::abs(x - 380) < 300 ? text(x, y + 3 * frame) : Yuv{}; },
+        [&](int x, int y, int frame) { return y > 440 ? text(x + 9 * frame + 4 * (y % 2), y) : scene(x, y); },
+        [&](int x, int y, int frame) {
+            return y == 470 + 3 * frame || x == 100 + y / 3 + 9 * frame ? grey(1) : scene(x, y);
+        },
+        [&](int x, int y, int frame) { return frame == 1 && y % 2 == 0 ? grey(1) : scene(x + 333 * frame, y); },
+        [&](int x, int y, int) { return grey(3 * wave((x + y / 16 % 2 * 12) / 48.0)); }};
+    const std::size_t index = GENERATE(range(0U, 7U));
+    CAPTURE(index);
+    Clip clip = testing::with_noise(filmed(VideoFormat::of(System::ntsc), true, pictures.at(index), 3), 0.01);
+    CHECK(mend<Retime>(clip) == 0);
+}
+
+TEST_CASE("Sound fields of every standard, and fields without sync, keep their timing and framing") {
+    const System system = GENERATE(from_range(known_systems));
+    CAPTURE(system);
+    const VideoFormat format = VideoFormat::of(system);
+    Clip clip = testing::encode_still(format, 2, make_pattern(Pattern::bars, format));
+    std::mt19937 random(1);
+    testing::add_noise(clip.fields[1].samples, format, 0.02, random);
+    std::fill(clip.fields[2].samples.begin(), clip.fields[2].samples.end(), 0);
+    std::generate(clip.fields[3].samples.begin(), clip.fields[3].samples.end(),
+                  [&] { return std::uint16_t(random()); });
+    clip.video.active = {300, 400};
+    clip.video.active_rows = {200, 202};
+    CHECK(mend<Reframe>(clip) == 0);
+    CHECK(mend<Retime>(clip) == 0);
+}
+
+TEST_CASE("The lean of subcarrier-locked lines is no bend") {
+    const Clip& upright = steady(System::pal, false);
+    Clip clip = delayed(upright, [](int field, int row) { return (field % 2 * 313 + row) * 4.0 / 625; },
+                        {0, upright.video.width});
+    clip.video.subcarrier_locked = true;
+    CHECK(mend<Retime>(clip) == 0);
+}
+
+void lower(Field& field, const VideoFormat& format, int rows) {
+    for (std::vector<std::uint16_t>* plane : {&field.samples, &field.chroma}) {
+        if (!plane->empty()) {
+            std::rotate(plane->rbegin(), plane->rbegin() + detail::wrap(rows, format.height) * format.width,
+                        plane->rend());
+        }
+    }
+}
+
+TEST_CASE("A field that is stored too high or low goes back, and what it lost is listed") {
+    const Clip& right = GENERATE(0, 1) == 0 ? tape() : steady(System::pal, false);
+    const std::size_t index = GENERATE(1U, 2U);
+    const int slip = GENERATE(-12, -6, -3, -1, 1, 6, 20);
+    CAPTURE(right.video.height, index, slip);
+    Clip clip = right;
+    Field& field = clip.fields[index];
+    lower(field, clip.video, slip);
+    field.dropouts = {{100 + slip, {5, 9}}};
+    CHECK(mend<Reframe>(clip) == 1);
+    CHECK((field.samples == right.fields[index].samples && field.chroma == right.fields[index].chroma));
+    CHECK(field.dropouts.at(0) == Dropout{100, {5, 9}});
+    const int last = lines_in(clip.video.active_rows, field.parity()).end;
+    CHECK(std::ssize(field.dropouts) - 1 == std::max(last + slip - clip.video.height, 0));
+}
+
+TEST_CASE("The framing meter reads a field that runs on into the next") {
+    const Clip& clip = steady(System::pal, false);
+    const std::size_t index = GENERATE(0U, 1U);
+    Field field = clip.fields[index];
+    const int slip = -7;
+    lower(field, clip.video, slip);
+    // A second field's last row is the next one's first.
+    std::copy_n(clip.fields[index + 1].samples.begin() + field.parity() * clip.video.width, -slip * clip.video.width,
+                field.samples.end() + slip * clip.video.width);
+    CHECK(restore::FramingMeter(clip.video).measure(field) == restore::Framing{field.is_first, slip});
+}
+
+TEST_CASE("Fields with the wrong marks give way to the next, so frames keep their order") {
+    const Clip& right = GENERATE(0, 1) == 0 ? tape() : steady(System::pal, false);
+    Clip clip = right;
+    clip.fields.erase(clip.fields.begin());
+    for (Field& field : clip.fields) {
+        field.is_first = !field.is_first;
+    }
+    lower(clip.fields[1], clip.video, -1);
+    CHECK(mend<Reframe>(clip) == 2);
+    CHECK(is_same(clip.fields[0], right.fields[2]));
+    CHECK(is_same(clip.fields[1], right.fields[3]));
+}
+
+TEST_CASE("Progressive sources, and field sync that was blanked or made anew, are left alone") {
+    Clip clip = tape();
+    const std::ptrdiff_t width = clip.video.width;
+    SECTION("every field has a first field's sync") {
+        for (Field& field : clip.fields) {
+            field.samples = tape().fields[0].samples;
+        }
+    }
+    SECTION("field sync is blanked") {
+        for (Field& field : clip.fields) {
+            std::copy_n(field.samples.begin() + 10 * width, 10 * width, field.samples.begin());
+        }
+    }
+    SECTION("field sync is one long pulse, two rows late") {
+        for (Field& field : clip.fields) {
+            std::copy_n(field.samples.begin() + 10 * width, 10 * width, field.samples.begin());
+            std::fill_n(field.samples.begin() + 5 * width, 3 * width, field.samples[std::size_t(20 * width + 30)]);
+        }
+    }
+    SECTION("field sync has slipped, and the picture has not") {
+        std::vector<std::uint16_t>& samples = clip.fields[2].samples;
+        std::rotate(samples.begin(), samples.begin() + 13 * width, samples.begin() + 16 * width);
+    }
+    CHECK(mend<Reframe>(clip) == 0);
+}
+
+} // namespace line_timing
