@@ -291,6 +291,34 @@ TEST_CASE("Sound fields of every standard, and fields without sync, keep their t
     CHECK(mend<Retime>(clip) == 0);
 }
 
+TEST_CASE("Any damage leaves fields of the same size, with their dropouts inside them") {
+    const unsigned seed = GENERATE(range(0U, 6U));
+    std::mt19937 random(seed);
+    const auto below = [&](int limit) { return int(random() % unsigned(limit)); };
+    Clip clip = seed % 2 == 0 ? tape() : steady(System::pal, false);
+    const int width = clip.video.width;
+    const int most = 2 << seed;
+    clip = delayed(clip, [&](int, int) { return below(2 * most) - most; }, {seed < 3 ? 0 : 120, width});
+    const int burst = below(3) == 0 ? below(width - 8) : clip.video.burst.begin;
+    clip.video.burst = {burst, std::min(burst + 36, width)};
+    for (Field& field : clip.fields) {
+        for (int streak = 0; streak < 60; ++streak) {
+            std::fill_n(field.samples.rbegin() + below(streak % 2 == 0 ? 20 : 260) * width + below(width), below(900),
+                        std::uint16_t(random()));
+        }
+        field.dropouts = {{100, {0, width}}};
+    }
+    mend<Reframe>(clip);
+    mend<Retime>(clip);
+    for (const Field& field : clip.fields) {
+        CHECK(field.samples.size() == clip.video.samples_per_field());
+        for (const auto& [line, samples] : field.dropouts) {
+            CHECK(Interval{0, clip.video.height}.contains(line));
+            CHECK((samples.begin >= 0 && samples.size() >= 0 && samples.end <= width));
+        }
+    }
+}
+
 TEST_CASE("The lean of subcarrier-locked lines is no bend") {
     const Clip& upright = steady(System::pal, false);
     Clip clip = delayed(upright, [](int field, int row) { return (field % 2 * 313 + row) * 4.0 / 625; },

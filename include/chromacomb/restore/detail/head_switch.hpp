@@ -21,21 +21,7 @@ public:
     std::vector<Dropout> find(LineSketcher& sketcher, const Field& field, std::span<const FoundPulse> pulses,
                               const Ruler& ends, LineMoves& moves) {
         const int end = sketcher.rows_of(field).end;
-        first_ = end - zone - context;
-        const Ruler tips = levels_of(pulses, &FoundPulse::tip, end);
-        const Ruler porches = levels_of(pulses, &FoundPulse::back_porch, end);
-        std::vector<double> mismatches;
-        for (int row = first_; row < end; ++row) {
-            sketcher.sketch(field, row, moves[row], sketch_of(row));
-            if (row >= end - zone) {
-                moves[row].lift = lift_of(sketcher, row, tips, porches);
-                sketcher.sketch(field, row, moves[row], sketch_of(row));
-            }
-            if (row > first_) {
-                mismatches.push_back(sketcher.mismatch(sketch_of(row - 1), sketch_of(row)));
-            }
-        }
-        const double usual = median_of(mismatches);
+        const double usual = sketch_foot(sketcher, field, pulses, moves);
 
         std::vector<Dropout> lost;
         for (int row = end - zone, above = row - 1; row < end; ++row) {
@@ -92,6 +78,27 @@ private:
     static constexpr double unmarked_gain = 0.8;
 
     Sketch& sketch_of(int row) { return sketches_[static_cast<std::size_t>(row - first_)]; }
+
+    /// Levels and sketches the last lines, and returns the usual mismatch between them.
+    double sketch_foot(LineSketcher& sketcher, const Field& field, std::span<const FoundPulse> pulses,
+                       LineMoves& moves) {
+        const int end = sketcher.rows_of(field).end;
+        first_ = end - zone - context;
+        const Ruler tips = levels_of(pulses, &FoundPulse::tip, end);
+        const Ruler porches = levels_of(pulses, &FoundPulse::back_porch, end);
+        std::vector<double> mismatches;
+        for (int row = first_; row < end; ++row) {
+            sketcher.sketch(field, row, moves[row], sketch_of(row));
+            if (row >= end - zone) {
+                moves[row].lift = lift_of(sketcher, row, tips, porches);
+                sketcher.sketch(field, row, moves[row], sketch_of(row));
+            }
+            if (row > first_) {
+                mismatches.push_back(sketcher.mismatch(sketch_of(row - 1), sketch_of(row)));
+            }
+        }
+        return median_of(mismatches);
+    }
 
     static Ruler levels_of(std::span<const FoundPulse> pulses, double FoundPulse::*level, int end) {
         constexpr int rows = 32; // Few enough that hum and tilt are level.

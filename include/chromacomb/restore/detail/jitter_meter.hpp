@@ -70,6 +70,8 @@ private:
     static constexpr float floor = 0.1F;
     /// In square samples. One field's own estimate is too noisy to go lower.
     static constexpr double least_variance = 0.01;
+    /// In samples. Further than this, a slope says nothing of a shift.
+    static constexpr double most_step = 3;
     /// The variance of the stretch at a line's ends, over that of its shift.
     static constexpr double stretch_share = 0.5;
     /// What repeats is sought over so many lines to each side, and at least so many periods.
@@ -240,8 +242,8 @@ private:
         }
         const std::vector<double> stretches = likeliest_lateness(kinks, places, stretch_share * variance);
         for (std::size_t line = 0; line < count; ++line) {
-            corrections[line].shift += shifts[line];
-            corrections[line].stretch += stretches[line];
+            corrections[line].shift += std::clamp(shifts[line], -most_step, most_step);
+            corrections[line].stretch += std::clamp(stretches[line], -most_step, most_step);
         }
     }
 

@@ -49,7 +49,7 @@ public:
     static Interval picture_columns(const VideoFormat& format) {
         constexpr int sync_edge = 5; // Samples at the end of a row.
         const int end = format.width - sync_edge;
-        return {std::min({format.burst.end + sync_edge, format.active.begin, end}), end};
+        return {std::min(format.burst.end + sync_edge, end), end};
     }
 
     /// One row of luma or composite, for measuring. It lasts until the next call.
