@@ -14,6 +14,7 @@ Clip with_beat(Clip clip, restore::BeatRemover::Gains gains, bool swaps_heads, d
     const bool is_pal = format.spec().has_v_switch;
     const double cycles = format.spec().cycles_per_line.value() + (is_pal ? 40.125 : 40);
     std::vector<std::complex<double>> along;
+    along.reserve(static_cast<std::size_t>(format.width));
     for (int x = 0; x < format.width; ++x) {
         along.push_back(std::polar(1.0, radians(90) * cycles * x / format.spec().cycles_per_line.value()));
     }
