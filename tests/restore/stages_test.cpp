@@ -3,6 +3,7 @@
 #include "support/signals.hpp"
 
 #include <chromacomb/restore/chroma_guide.hpp>
+#include <chromacomb/restore/denoiser.hpp>
 #include <chromacomb/restore/noise_meter.hpp>
 #include <chromacomb/restore/tone_remover.hpp>
 

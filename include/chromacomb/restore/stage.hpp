@@ -55,6 +55,7 @@ struct StageList {
     /// Those that the settings leave in.
     static std::vector<Recipe> recipes([[maybe_unused]] const DecoderSettings& settings) {
         std::vector<Recipe> wanted;
+        wanted.reserve(sizeof...(Stages));
         ((StageTraits<Stages>::is_wanted(settings) ? wanted.push_back(Adaptor<Stages>::recipe()) : void()), ...);
         return wanted;
     }

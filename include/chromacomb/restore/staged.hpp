@@ -26,12 +26,12 @@ inline void require_known_stages(std::span<const std::string> named, std::vector
     }
 }
 
-/// What the decoder in front of picture stages must give. The colour gain comes last, so that it neither clips chroma
-/// nor changes what counts as noise.
+/// What the decoder in front of picture stages must give. A colour gain under 1 comes first and a larger one last, so
+/// that the frames between never clip chroma.
 inline DecoderSettings planar_settings(DecoderSettings settings) {
     const bool is_gray = settings.pixels == PixelFormat::gray16 || settings.chroma_gain == 0;
     settings.pixels = is_gray ? PixelFormat::gray16 : PixelFormat::yuv444;
-    settings.chroma_gain = 1;
+    settings.chroma_gain = is_gray ? 1 : std::min<double>(settings.chroma_gain, 1);
     return settings;
 }
 
@@ -43,12 +43,14 @@ inline std::unique_ptr<BandDecoder> with_picture_stages(const PlainDecoderFactor
         return make_plain(settings);
     }
     DecoderSettings earlier = planar_settings(settings);
+    DecoderSettings later = settings;
+    later.chroma_gain /= earlier.chroma_gain;
     std::size_t first = recipes.size();
     do {
         recipes[--first].adjust(earlier);
     } while (first > 0 && !recipes[first].spans_frames);
     return std::make_unique<restore::detail::CleaningDecoder>(
-        with_picture_stages(make_plain, recipes.first(first), earlier), recipes.subspan(first), settings);
+        with_picture_stages(make_plain, recipes.first(first), earlier), recipes.subspan(first), later);
 }
 
 } // namespace detail
