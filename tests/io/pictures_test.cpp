@@ -61,6 +61,8 @@ TEST_CASE("a bad PNG is refused with its cause") {
 TEST_CASE("pictures are numbered by a mark that is never a format string") {
     CHECK(numbered_path("f%d.png", 12) == "f12.png");
     CHECK(numbered_path("100%s %n/f%04d%d.png", 12) == "100%s %n/f0012%d.png");
+    CHECK(numbered_path("50%done/f%d.png", 12) == "50%done/f12.png");
+    CHECK_FALSE(numbered_path("50%done/f.png", 1));
     CHECK_FALSE(numbered_path("50% done%.png", 1));
     CHECK_FALSE(numbered_path("a%20day.png", 1));
 }

@@ -83,6 +83,9 @@ public:
 
     /// In place of `commit` when the input has failed: see `OutputFile::salvage`.
     virtual std::string salvage() = 0;
+
+    /// In place of `commit` when the run has been stopped, or a write has failed: see `OutputFile::keep_part`.
+    virtual std::string keep_part() { return salvage(); }
 };
 
 /// Writes frames back to back with no header, as little-endian values. `-` is standard output.
@@ -94,20 +97,26 @@ public:
     explicit RawWriter(const OpenStream& stream) : file_(stream) {}
 
     /// As `FrameWriter::write`.
-    void write(const Frame& frame) override { file_.write(std::as_bytes(frame.values())); }
+    void write(const Frame& frame) override { write_frame(std::as_bytes(frame.values())); }
     /// As `FrameWriter::write`.
-    void write(const Frame422& frame) override { file_.write(std::as_bytes(std::span(frame.values))); }
+    void write(const Frame422& frame) override { write_frame(std::as_bytes(std::span(frame.values))); }
     /// As `FrameWriter::write`.
-    void write(const ByteFrame& frame) override { file_.write(std::as_bytes(std::span(frame.bytes))); }
+    void write(const ByteFrame& frame) override { write_frame(std::as_bytes(std::span(frame.bytes))); }
     /// As `FrameWriter::commit`.
     void commit() override { file_.commit(); }
     std::string salvage() override { return file_.salvage(); }
+    std::string keep_part() override { return file_.keep_part(); }
 
 protected:
     /// For a header or a separator between frames.
     OutputFile& file() { return file_; }
 
 private:
+    void write_frame(std::span<const std::byte> bytes) {
+        file_.write(bytes);
+        file_.mark_whole();
+    }
+
     OutputFile file_;
 };
 

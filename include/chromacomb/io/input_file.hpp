@@ -17,6 +17,10 @@
 
 namespace chromacomb {
 
+/// From now on, every pipe and device that an `InputFile` reads is at its end, even if a read is waiting on it. It is
+/// for a program that is told to stop, and is safe in a signal handler.
+inline void end_piped_inputs() { detail::os::end_streams(); }
+
 /// A file or a pipe, read straight into the caller's memory. The path `-` is standard input.
 ///
 ///     InputFile input("capture.s16");
@@ -122,7 +126,9 @@ private:
         std::size_t done = 0;
         while (done < bytes.size()) {
             const std::span<std::byte> rest = bytes.subspan(done);
-            const std::int64_t count = supplied_ ? read_supplied(rest) : detail::os::read(file_.get(), rest);
+            const std::int64_t count = supplied_ ? read_supplied(rest)
+                                       : size_   ? detail::os::read(file_.get(), rest)
+                                                 : detail::os::read_stream(file_.get(), rest);
             if (count > 0) {
                 fetched_ += count;
                 done += static_cast<std::size_t>(count);

@@ -9,9 +9,11 @@
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace chromacomb {
 namespace detail {
@@ -117,11 +119,15 @@ public:
                 detail::throw_system_error("write", name_);
             }
             bytes = bytes.subspan(static_cast<std::size_t>(count));
+            written_ += static_cast<std::uintmax_t>(count);
         }
     }
 
-    /// The coefficient file.
+    /// Likewise for text.
     void write(std::string_view text) { write(std::as_bytes(std::span(text.data(), text.size()))); }
+
+    /// Says that the bytes so far can stand alone, as they do at the end of a frame.
+    void mark_whole() { whole_ = written_; }
 
     /// Gives the file its name, in place of any older one.
     void commit() {
@@ -147,9 +153,19 @@ public:
             return path_;
         }
         close();
-        std::string kept = draft_;
-        release_draft();
-        return kept;
+        return release_draft();
+    }
+
+    /// Keeps what a stopped run wrote under the draft's name, so that it is not taken for the whole. Bytes after the
+    /// last `mark_whole` are cut off. Returns the path, which is empty for a pipe or a device.
+    std::string keep_part() {
+        if (!draft_.empty()) {
+            file_.close();
+            if (std::error_code ignored; whole_) {
+                std::filesystem::resize_file(detail::os::native_path(draft_), *whole_, ignored);
+            }
+        }
+        return draft_.empty() ? std::string() : release_draft();
     }
 
 private:
@@ -187,9 +203,9 @@ private:
         }
     }
 
-    void release_draft() {
+    std::string release_draft() {
         exchange_slot(draft_.c_str(), nullptr);
-        draft_.clear();
+        return std::exchange(draft_, {});
     }
 
     static void exchange_slot(const char* from, const char* to) {
@@ -204,6 +220,8 @@ private:
     std::string name_;
     std::string draft_;
     detail::Descriptor file_;
+    std::uintmax_t written_ = 0;
+    std::optional<std::uintmax_t> whole_;
 };
 
 } // namespace chromacomb

@@ -13,9 +13,10 @@
 
 namespace chromacomb {
 
-/// `pattern` with `number` in place of its `%d` or `%05d`, or nothing if it has no such mark.
+/// `pattern` with `number` in place of the `%d` or `%05d` in the file's own name, or nothing if that has no such mark.
 inline std::optional<std::string> numbered_path(const std::string& pattern, std::int64_t number) {
-    for (std::size_t at = pattern.find('%'); at != std::string::npos; at = pattern.find('%', at + 1)) {
+    const std::size_t name = pattern.find_last_of(detail::os::folder_separators) + 1;
+    for (std::size_t at = pattern.find('%', name); at != std::string::npos; at = pattern.find('%', at + 1)) {
         const std::size_t end = pattern.find_first_not_of("0123456789", at + 1);
         const std::string_view width = std::string_view(pattern).substr(at + 1, end - at - 1);
         if (end != std::string::npos && pattern[end] == 'd' &&
@@ -49,6 +50,7 @@ public:
     void write(const Frame& frame) override {
         if (only_file_) {
             write_png(*only_file_, frame, aspect_);
+            only_file_->mark_whole();
             return;
         }
         const std::string path = *numbered_path(path_, number_++);
@@ -67,6 +69,7 @@ public:
     }
 
     std::string salvage() override { return only_file_ ? only_file_->salvage() : path_; }
+    std::string keep_part() override { return only_file_ ? only_file_->keep_part() : path_; }
 
 private:
     std::string path_;

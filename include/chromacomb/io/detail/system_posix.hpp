@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <cstddef>
 #include <cstdio>
@@ -81,6 +82,24 @@ inline std::int64_t read(int file, std::span<std::byte> bytes) {
 
 inline std::int64_t write(int file, std::span<const std::byte> bytes) {
     return patiently(file, POLLOUT, [&] { return ::write(file, bytes.data(), bytes.size()); });
+}
+
+inline constinit std::atomic<bool> have_streams_ended = false;
+
+inline void end_streams() { have_streams_ended = true; }
+
+/// As `read`, for a pipe or a device, which `end_streams` ends. A signal may go to another thread, so this looks up now
+/// and then.
+inline std::int64_t read_stream(int file, std::span<std::byte> bytes) {
+    constexpr int milliseconds_between_looks = 100;
+    while (!have_streams_ended) {
+        pollfd request{file, POLLIN, 0};
+        if (const int ready = ::poll(&request, 1, milliseconds_between_looks);
+            ready > 0 || (ready < 0 && errno != EINTR)) {
+            return read(file, bytes);
+        }
+    }
+    return 0;
 }
 
 inline std::int64_t position_in(int file) { return ::lseek(file, 0, SEEK_CUR); }

@@ -17,6 +17,8 @@
 #include <io.h>
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstddef>
 #include <filesystem>
@@ -69,7 +71,7 @@ inline bool is_terminal(StandardStream stream) {
     return GetConsoleMode(handle_of(number_of(stream)), &mode) != 0;
 }
 
-/// As on POSIX, others may read, write, rename and delete the file meanwhile.
+/// As on POSIX, others may read, write, rename and delete the file meanwhile. They cannot rename another over it.
 inline HANDLE open_handle(const std::string& path, DWORD access, DWORD disposition) {
     return CreateFileW(widen(path).c_str(), access, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
                        disposition, disposition == OPEN_EXISTING ? FILE_FLAG_BACKUP_SEMANTICS : FILE_ATTRIBUTE_NORMAL,
@@ -142,6 +144,37 @@ inline std::int64_t write(int file, std::span<const std::byte> bytes) {
     }
     note_failure();
     return -1;
+}
+
+inline constinit std::atomic<bool> have_streams_ended = false;
+/// The streams on which a read may be waiting.
+inline constinit std::array<std::atomic<HANDLE>, 16> awaited_streams{};
+
+inline void end_streams() {
+    have_streams_ended = true;
+    // A read that has passed its check may not have begun yet, so one cancellation is not always enough.
+    constexpr int most_tries = 20;
+    constexpr DWORD milliseconds_between_tries = 10;
+    for (auto& slot : awaited_streams) {
+        for (int tries = 0; tries < most_tries; ++tries) {
+            if (const HANDLE stream = slot) {
+                CancelIoEx(stream, nullptr);
+                Sleep(milliseconds_between_tries);
+            }
+        }
+    }
+}
+
+inline std::int64_t read_stream(int file, std::span<std::byte> bytes) {
+    const auto slot = std::find_if(awaited_streams.begin(), awaited_streams.end(), [&](std::atomic<HANDLE>& candidate) {
+        HANDLE vacant = nullptr;
+        return candidate.compare_exchange_strong(vacant, handle_of(file));
+    });
+    const std::int64_t count = have_streams_ended ? 0 : read(file, bytes);
+    if (slot != awaited_streams.end()) {
+        *slot = nullptr;
+    }
+    return count < 0 && have_streams_ended ? 0 : count;
 }
 
 inline std::int64_t position_in(int file) { return _telli64(file); }
