@@ -152,3 +152,19 @@ TEST_CASE("JSON may be 500 fields behind its file, and may be replaced during a 
     CHECK(next_dropouts(*capture) == std::vector<Dropout>{{8, {1, 2}}});
     CHECK(numbers_read(*capture) == "1");
 }
+
+#ifdef __linux__
+TEST_CASE("JSON is not held open between fields, which on Windows would stop its writer") {
+    const Scratch scratch;
+    const std::string path = write_numbered_tbc(scratch / "x.tbc", "1212");
+    TbcReader reader(path, {.metadata = scratch / "x.tbc.json"});
+    next_dropouts(reader);
+    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd")) {
+        std::error_code ignored;
+        CHECK(!std::filesystem::equivalent(entry, scratch / "x.tbc.json", ignored));
+    }
+    write_numbered_tbc(scratch / "y.tbc", "12");
+    std::filesystem::rename(scratch / "y.tbc.json", scratch / "x.tbc.json");
+    CHECK_THROWS_WITH(reader.field_notes(), mentions("replaced by one with fewer fields"));
+}
+#endif

@@ -3,6 +3,7 @@
 
 // NOLINTBEGIN(bugprone-suspicious-include): one source compiles far more quickly.
 #include "interrupt_test.cpp"
+#include "replace_test.cpp"
 #include "system/system_test.cpp"
 #include "threads/decode_stream_test.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -46,6 +46,7 @@ struct CaptureInfo {
     std::vector<std::string> sound_paths{}; ///< The sound beside the capture: `x.pcm`, or CVBS's WAV files.
     PcmFormat pcm{};                        ///< Of `x.pcm`.
     bool has_piped_metadata = false;        ///< It could be read only once, so its dropouts and notes are out of reach.
+    bool is_tape = false; ///< Its metadata says that it is a tape's, or a tape's chroma file lies beside it.
 
     /// Every file that is read, and those of the capture that are not, for `refuse_to_overwrite`.
     [[nodiscard]] std::vector<std::string> paths() const {

@@ -38,9 +38,10 @@ struct PcmFormat {
 
 /// What the metadata records of one stored field.
 struct FieldNotes {
-    std::optional<int> sound_samples;   ///< How many of the `.pcm` file's samples go with it.
-    std::array<std::uint32_t, 3> vbi{}; ///< A LaserDisc's 24-bit codes, from lines 16 to 18, or 0.
-    bool is_padding = false;            ///< It stands in for a field that was lost.
+    std::optional<int> sound_samples{};     ///< How many of the `.pcm` file's samples go with it.
+    std::array<std::uint32_t, 3> vbi{};     ///< A LaserDisc's 24-bit codes, from lines 16 to 18, or 0.
+    bool is_padding = false;                ///< It stands in for a field that was lost.
+    std::optional<std::int64_t> rf_place{}; ///< The sample of the RF at about which it starts.
 
     bool operator==(const FieldNotes&) const = default;
 };

@@ -46,6 +46,8 @@ public:
         if (seeks_chroma) {
             find_chroma(tbc_chroma_path(file.path(), files_), is_luma(file));
         }
+        info_.is_tape = (metadata_ && metadata_->parameters.is_tape) || !info_.chroma_path.empty() ||
+                        files_.has(tbc_chroma_path(file.path(), files_));
         find_sound();
         open_samples(std::move(file), layout_of);
     }

@@ -3,10 +3,12 @@
 #include <chromacomb/io/detail/json_stream.hpp>
 #include <chromacomb/io/detail/number_text.hpp>
 #include <chromacomb/io/detail/tbc_metadata.hpp>
+#include <chromacomb/io/detail/unheld_file.hpp>
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -34,11 +36,11 @@ inline std::optional<double> json_number(std::string_view text, std::string_view
     return number;
 }
 
-/// The metadata in an `x.tbc.json` file. Opening reads the file once; dropouts come from a second reading that
-/// keeps pace with the decode. The file stays open between the two, since a capture in progress replaces it.
-class JsonTbcMetadata final : public TbcMetadata {
+/// One version of an `x.tbc.json` file. Opening reads it once; dropouts come from a second reading that keeps pace with
+/// the decode.
+class JsonTbcFile final : public TbcMetadata {
 public:
-    explicit JsonTbcMetadata(InputFile file) : can_read_again_(file.size().has_value()), stream_(std::move(file)) {
+    explicit JsonTbcFile(InputFile file) : can_read_again_(file.size().has_value()), stream_(std::move(file)) {
         fields_unlisted = fields_between_rewrites;
         stream_.skip();
         require(!stream_.at_end(), "it is empty");
@@ -104,7 +106,7 @@ private:
     struct Outline {
         enum class Section { other, parameters, sound, fields };
 
-        JsonTbcMetadata& metadata;
+        JsonTbcFile& metadata;
         const JsonStream& stream;
         Section section = Section::other;
         std::string parameter{};
@@ -195,6 +197,8 @@ private:
         void value(int depth, std::string_view text) {
             if (depth == field_depth + 1 && name == "audioSamples") {
                 notes.sound_samples = to_sample_count(json_number_if_any(text));
+            } else if (depth == field_depth + 1 && name == "fileLoc") {
+                notes.rf_place = to_rf_place(json_number_if_any(text));
             } else if (depth == field_depth + 1 && name == "pad") {
                 notes.is_padding = json_number_if_any(text).value_or(0) > 0;
             } else if (depth == field_depth + 3 && name == "vbiData" && codes < notes.vbi.size()) {
@@ -246,6 +250,60 @@ private:
     std::size_t fields_position_ = 0;
     std::int64_t next_index_ = past_every_field; // Whose object the stream stands before.
     std::array<DropoutColumns, 2> recent_;       // Pairing may ask again for the last two fields.
+};
+
+/// The metadata in an `x.tbc.json` file, which a capture in progress replaces with longer ones. The file is not held
+/// open. Its fields are those that it listed at first, and their details come from whichever version is there.
+class JsonTbcMetadata final : public TbcMetadata {
+public:
+    explicit JsonTbcMetadata(InputFile file) {
+        if (file.can_reopen() && !file.is_supplied()) {
+            path_ = os::text_of(std::filesystem::absolute(os::native_path(file.path())));
+            const InputFile closed_here = std::move(file);
+        } else {
+            version_ = std::make_unique<JsonTbcFile>(std::move(file));
+        }
+        with_latest([this](const JsonTbcFile& version) {
+            parameters = version.parameters;
+            is_first = version.is_first;
+            fields_unlisted = version.fields_unlisted;
+        });
+    }
+
+    void read_dropouts(std::int64_t index, std::vector<Dropout>& list) override {
+        with_latest([&](JsonTbcFile& version) { version.read_dropouts(index, list); });
+    }
+
+    std::vector<FieldNotes> read_notes() override {
+        std::vector<FieldNotes> notes;
+        with_latest([&](JsonTbcFile& version) { notes = version.read_notes(); });
+        notes.resize(is_first.size());
+        return notes;
+    }
+
+private:
+    template <class Use>
+    void with_latest(Use use) {
+        constexpr int most_tries = 5;
+        for (int tries = 1;; ++tries) {
+            try {
+                if (!version_) {
+                    version_ = std::make_unique<JsonTbcFile>(open_unheld(path_));
+                }
+                require(version_->is_first.size() >= is_first.size(), "it has been replaced by one with fewer fields");
+                use(*version_);
+                return;
+            } catch (const FileReplaced&) {
+                version_.reset();
+                if (tries == most_tries) {
+                    throw;
+                }
+            }
+        }
+    }
+
+    std::string path_; ///< Empty for a pipe or a supplied file, which nobody replaces.
+    std::unique_ptr<JsonTbcFile> version_;
 };
 
 } // namespace chromacomb::detail

@@ -108,6 +108,11 @@ inline std::optional<int> to_sample_count(std::optional<double> value) {
     return value && *value >= 0 ? std::optional(nearest_int(*value)) : std::nullopt;
 }
 
+inline std::optional<std::int64_t> to_rf_place(std::optional<double> value) {
+    constexpr double furthest = 1e14; // In samples: four weeks at 40 MHz.
+    return value && *value >= 0 && *value < furthest ? std::optional<std::int64_t>(std::llround(*value)) : std::nullopt;
+}
+
 inline std::uint32_t to_vbi_code(std::optional<double> value) {
     return value && *value > 0 && *value <= 0xffffff ? static_cast<std::uint32_t>(*value) : 0;
 }

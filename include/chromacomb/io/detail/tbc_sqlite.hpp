@@ -35,10 +35,12 @@ public:
 
     std::vector<FieldNotes> read_notes() override {
         std::vector<FieldNotes> notes(is_first.size());
-        read_into(notes, "field_record", std::array{"audio_samples", "pad"}, [](FieldNotes& field, const auto& values) {
-            field.sound_samples = to_sample_count(values[0]);
-            field.is_padding = values[1].value_or(0) > 0;
-        });
+        read_into(notes, "field_record", std::array{"audio_samples", "pad", "file_loc"},
+                  [](FieldNotes& field, const auto& values) {
+                      field.sound_samples = to_sample_count(values[0]);
+                      field.is_padding = values[1].value_or(0) > 0;
+                      field.rf_place = to_rf_place(values[2]);
+                  });
         read_into(notes, "vbi", std::array{"vbi0", "vbi1", "vbi2"}, [](FieldNotes& field, const auto& values) {
             std::transform(values.begin(), values.end(), field.vbi.begin(), to_vbi_code);
         });
