@@ -180,6 +180,8 @@ inline std::span<const NamedOption> named_options() {
         named<&O::pixels>(frames, "pixels", "", "NAME", "yuv444, rgb48, gray16, yuv_or_gray, yuv422p10, rgb24 or rgba"),
         named<&O::progressive>(frames, "progressive", "--progressive", "",
             "Make a frame of each field, half as high, as a console needs"),
+        named<&O::aspect>(frames, "aspect", "--aspect", "RATIO",
+            "4:3 or 16:9 (default: as the metadata or the widescreen signal says)"),
         named<&O::bt601>(frames, "bt601", "--bt601", "", "Resample to 720 wide at 13.5 MHz")};
     // clang-format on
     return all;

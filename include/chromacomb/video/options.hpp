@@ -2,6 +2,7 @@
 
 #include <chromacomb/io/option_spelling.hpp>
 #include <chromacomb/raw/settings.hpp>
+#include <chromacomb/signal/caption.hpp>
 #include <chromacomb/video/message.hpp>
 #include <chromacomb/video/pixels.hpp>
 
@@ -88,6 +89,14 @@ struct VideoOptions {
     /// comes from the thread that reads, before the field's frame is given. Only the first reading of an input is
     /// heard.
     std::function<void(std::int64_t position, double seconds)> field_listener{};
+
+    /// "4:3" or "16:9". By default it is 16:9 if the metadata or the widescreen signal says so.
+    std::string aspect{};
+    /// Hears the closed captions of each first field that has them, with its position, from 0. It is called as
+    /// `field_listener` is, for every kind of input.
+    std::function<void(std::int64_t position, CaptionBytes bytes)> caption_listener{};
+    /// If the input is SECAM and `decoder` is not for that, "secam" takes its place, with a warning and no error.
+    bool secam_if_needed = false;
 
     /// Whether any option says that the input is raw samples.
     [[nodiscard]] bool describes_raw() const { return raw || flac || rate || levels || black || white; }

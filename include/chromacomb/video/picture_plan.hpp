@@ -31,6 +31,7 @@ public:
         if (options_.decoder.empty()) {
             options_.decoder = "best";
         }
+        fall_back_on_secam();
         choose_settings(files);
         choose_pixels();
         log_.insist(!options_.show_map || decoder() == "ntsc3d", "{show_map} needs the decoder ntsc3d");
@@ -123,6 +124,18 @@ private:
         }
         log_.warn("the saved decoder " + detail::excerpt(saved) + " is not one for " +
                   std::string(format_.spec().name) + ", so the default is used");
+    }
+
+    void fall_back_on_secam() {
+        if (!options_.secam_if_needed || !format_.spec().is_secam()) {
+            return;
+        }
+        for (const PresetInfo& preset : engine_.list_presets()) {
+            if (preset.name == decoder() && !preset.suits(format_.spec())) {
+                log_.warn("the decoder " + detail::in_quotes(decoder()) + " cannot decode secam, so 'secam' is used");
+                options_.decoder = "secam";
+            }
+        }
     }
 
     /// The settings that the options give as they are.

@@ -3,6 +3,7 @@
 #include <chromacomb/decode/auto_colour.hpp>
 #include <chromacomb/decode/dropouts.hpp>
 #include <chromacomb/io/open_capture.hpp>
+#include <chromacomb/video/detail/data_line_stage.hpp>
 #include <chromacomb/video/detail/message_log.hpp>
 #include <chromacomb/video/detail/raw_file.hpp>
 #include <chromacomb/video/input.hpp>
@@ -36,6 +37,9 @@ public:
         } else if (!open_if_raw_cvbs()) {
             open_stored();
         }
+        auto data_lines = std::make_unique<detail::DataLineStage>(std::move(fields_), capture_, options_, log_);
+        data_lines_ = data_lines.get();
+        fields_ = std::move(data_lines);
     }
 
     /// Of the fields that it gives.
@@ -106,6 +110,12 @@ public:
             findings.push_back({Message::Kind::warning,
                                 raw_->name() + " is damaged, and some of its FLAC blocks could not be decoded"});
         }
+        if (const std::optional<std::int64_t> frame = data_lines_->aspect_changed_at()) {
+            const std::string aspect = format().widescreen ? "4:3" : "16:9";
+            findings.push_back({Message::Kind::warning, "the widescreen signal changes to " + aspect + " at frame " +
+                                                            std::to_string(*frame + 1) +
+                                                            log_.spelt("; {aspect=" + aspect + "} gives that shape")});
+        }
         return findings;
     }
 
@@ -122,6 +132,7 @@ public:
         VideoOptions options = options_;
         options.listener = nullptr;
         options.field_listener = nullptr;
+        options.caption_listener = nullptr;
         return std::make_unique<VideoSource>(input_, std::move(options), engine_);
     }
 
@@ -146,7 +157,7 @@ private:
     /// Throws if the decoder that was named cannot take what `finding` says.
     void insist_on_secam_decoder(const std::string& finding) const {
         for (const PresetInfo& preset : engine_.list_presets()) {
-            if (preset.name == options_.decoder && !preset.suits(Secam::spec)) {
+            if (preset.name == options_.decoder && !preset.suits(Secam::spec) && !options_.secam_if_needed) {
                 throw Error(finding + ", which the decoder " + detail::in_quotes(preset.name) +
                             log_.spelt(" cannot decode; use {decoder=secam}, or insist with {system=pal}"));
             }
@@ -254,6 +265,7 @@ private:
     std::unique_ptr<FieldSource> fields_;
     Capture* capture_ = nullptr;           ///< What `fields_` reads from, unless the input is raw.
     const detail::RawFile* raw_ = nullptr; ///< What it is otherwise.
+    const detail::DataLineStage* data_lines_ = nullptr;
 
     std::function<FieldReport(const Field&)> meter_;
     Field measured_;
