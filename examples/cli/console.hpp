@@ -64,6 +64,8 @@ public:
 
     void advance();
     void finish();
+    /// Clears its line for a message.
+    void erase();
 
     [[nodiscard]] std::int64_t count() const { return count_; }
 
@@ -73,7 +75,6 @@ private:
     static constexpr double seconds_between_reports = 0.25;
 
     [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-    void erase();
 
     std::optional<std::int64_t> total_;
     bool on_terminal_;

@@ -10,12 +10,15 @@ public:
     void declare(Options& options) override {
         input_.declare(options);
         output_.declare(options, input_.video);
+        captions_.declare(options);
     }
 
     void run() override {
+        captions_.listen(input_.video);
         Video video = open_for_output(input_, output_);
+        captions_.open(video, {output_.path});
         const std::int64_t frames = video.frames_in_input().value_or(0);
-        write_video(video, *output_.open(video.presentation(), input_.start, video.paths()));
+        write_video(video, *output_.open(video.presentation(), input_.start, video.paths()), captions_);
 
         if (output_.is_one_picture() && !input_.video.length && frames > input_.start) {
             console.note("wrote frame " + std::to_string(input_.start) + " of " + std::to_string(frames) +
@@ -26,6 +29,7 @@ public:
 private:
     DecodingOptions input_;
     OutputOptions output_;
+    CaptionFile captions_;
 };
 
 template <>

@@ -1,6 +1,7 @@
 #include "decoding.hpp"
 
 #include "console.hpp"
+#include "interruption.hpp"
 
 #include <chromacomb/presets/dispatched.hpp>
 
@@ -51,6 +52,64 @@ void trace_choices(const Video& video) {
                   ", to frames of " + to_string(video.width()) + " x " + to_string(video.height()));
 }
 
+/// Whether the samples come from a pipe or a device, and so cannot be had again.
+bool is_live(const Video& video) {
+    const std::string& path = video.info().samples_path;
+    return path == "-" ? !InputFile(path).size() : !is_plain_file(path);
+}
+
+std::string wrote(std::int64_t frames, const std::string& path) {
+    return "; wrote " + counted(frames, "frame") + (path.empty() ? "" : " to " + in_quotes(path));
+}
+
+/// Why a run ended early.
+struct Stop {
+    std::string cause;
+    bool is_end_of_input = false; ///< Nothing more could have been written.
+};
+
+std::optional<Stop> write_frames(Video& video, FrameWriter& writer, CaptionFile& captions, Progress& progress) {
+    // An interruption ends a pipe, and the frames that are on their way are still written.
+    const bool drains = is_live(video);
+    bool is_writing = false;
+    try {
+        video.decode([&](const VideoFrame& frame) {
+            is_writing = true;
+            interruption.defer();
+            require(drains || !interruption.is_heard(), "interrupted");
+            frame.write_to(writer);
+            captions.add(progress.count());
+            is_writing = false;
+            progress.advance();
+        });
+    } catch (const Error& error) {
+        if (progress.count() == 0) {
+            throw;
+        }
+        if (is_writing || !interruption.is_heard()) {
+            return Stop{error.what(), !is_writing};
+        }
+        return Stop{"interrupted", drains};
+    }
+    const bool is_cut_short = drains && interruption.is_heard() && progress.count() != frames_to_write(video);
+    return is_cut_short ? std::optional(Stop{"interrupted", true}) : std::nullopt;
+}
+
+/// Keeps the frames so far as a part, and words that for the end of an error.
+std::string keep_part(const Video& video, FrameWriter& writer, std::int64_t written,
+                      const std::function<std::int64_t()>& frames_kept) {
+    const std::string path = writer.keep_part();
+    const std::int64_t frames = frames_kept ? frames_kept() : written;
+    if (path.empty()) {
+        return {};
+    }
+    if (frames == 0) {
+        return "; " + in_quotes(path) + " is kept, but it has no index, and plays only once that is rebuilt";
+    }
+    const std::int64_t next = video.options().start + 1 + frames;
+    return wrote(frames, path) + (is_live(video) ? "" : "; -s " + std::to_string(next) + " goes on from there");
+}
+
 } // namespace
 
 void DecodingOptions::declare(Options& options) {
@@ -84,6 +143,8 @@ Video open_for_output(const DecodingOptions& flags, const OutputOptions& output)
     options.threads = flags.threads.value_or(0);
     options.pixels = output.pixels();
     options.saved_settings_if_any = console.imitates_ld_tools;
+    // tbc-video-export can name no decoder for SECAM.
+    options.secam_if_needed = console.imitates_ld_tools;
     if (output.is_one_picture() && !options.length) {
         options.length = 1;
     }
@@ -97,31 +158,39 @@ std::optional<std::int64_t> frames_to_write(const Video& video) {
     return video.frame_count() ? video.frame_count() : video.options().length;
 }
 
-void write_video(Video& video, FrameWriter& writer) {
+void write_video(Video& video, FrameWriter& writer, CaptionFile& captions,
+                 const std::function<std::int64_t()>& frames_kept) {
     const std::int64_t first = video.options().start + 1;
     Progress progress(frames_to_write(video), first);
-    bool is_writing = false;
-    try {
-        video.decode([&](const VideoFrame& frame) {
-            is_writing = true;
-            frame.write_to(writer);
-            is_writing = false;
-            progress.advance();
-        });
-    } catch (const Error& error) {
-        if (is_writing || progress.count() == 0) {
-            throw;
-        }
-        // The input failed, and the frames before the fault are good.
-        const std::string kept = writer.salvage();
-        throw Error(std::string(error.what()) + "; wrote " + counted(progress.count(), "frame") +
-                    (kept.empty() ? "" : " to " + in_quotes(kept)));
-    }
+    std::optional<Stop> stop = write_frames(video, writer, captions, progress);
     if (progress.count() == 0) {
         throw Error("there is no frame " + std::to_string(first) + ": the input ends before it");
     }
-    writer.commit();
+    try {
+        if (!stop) {
+            writer.commit();
+        } else if (stop->is_end_of_input) {
+            stop->cause += wrote(progress.count(), writer.salvage());
+        }
+    } catch (const Error& error) {
+        stop = Stop{error.what()};
+    }
+    if (stop) {
+        progress.erase();
+        if (!stop->is_end_of_input) {
+            stop->cause += keep_part(video, writer, progress.count(), frames_kept);
+        } else if (interruption.is_heard()) {
+            report_findings(video.source());
+        }
+        try {
+            captions.finish(false);
+        } catch (const Error& error) {
+            console.warn(error.what());
+        }
+        throw Error(stop->cause);
+    }
     progress.finish();
+    captions.finish(true);
     report_findings(video.source());
     report_mends(video);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "caption_file.hpp"
 #include "frame_output.hpp"
 #include "input_options.hpp"
 
@@ -23,7 +24,10 @@ Video open_for_output(const DecodingOptions& flags, const OutputOptions& output)
 /// How many frames will be written, if the input's length or `--length` tells.
 std::optional<std::int64_t> frames_to_write(const Video& video);
 
-/// Writes the frames and commits them. If the input fails midway, it salvages them and throws.
-void write_video(Video& video, FrameWriter& writer);
+/// Writes the frames and commits them. If the input or the output fails midway, or the user interrupts, it keeps what
+/// it can and throws. `frames_kept` counts the frames in such a part, for a writer that can lose some that it has
+/// taken.
+void write_video(Video& video, FrameWriter& writer, CaptionFile& captions,
+                 const std::function<std::int64_t()>& frames_kept = {});
 
 } // namespace cli

@@ -5,13 +5,19 @@
 
 namespace cli {
 
-/// The arguments with which ffmpeg turns the y4m on its standard input into a finished video. The frames' size, rate
-/// and aspect reach it in the y4m header.
+/// The arguments with which ffmpeg turns the frames on its standard input into a finished video. Their size and aspect
+/// reach it in the stream's header.
 class FfmpegCommand {
 public:
+    /// How the sound reaches ffmpeg. The inputs have the same numbers either way.
+    enum class Sound {
+        piped,     ///< With the frames, from a `FfmpegWriter`.
+        from_files ///< The frames are y4m, as `decode` writes them, and filters cut the sound.
+    };
+
     /// The user's `extra` arguments come after the profile's, and so override them. Their filters follow its filters.
     FfmpegCommand(const std::string& program, const ExportProfile& profile, const Video& video,
-                  const ExportTracks& tracks, Arguments extra);
+                  const ExportTracks& tracks, Sound sound, Arguments extra);
 
     /// The whole command, which writes `path`. That is standard output if it is `-`.
     [[nodiscard]] Arguments writing(const std::string& path) const;
@@ -23,6 +29,7 @@ private:
     void add_sound(const ExportProfile& profile, const Video& video, const ExportTracks& tracks,
                    const std::string& user_filters);
 
+    bool is_sound_piped_;
     Arguments arguments_;
 };
 

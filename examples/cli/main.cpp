@@ -1,9 +1,8 @@
-#include "child_process.hpp"
 #include "command.hpp"
 #include "console.hpp"
 #include "huge_pages.hpp"
+#include "interruption.hpp"
 
-#include <chromacomb/io/output_file.hpp>
 #include <chromacomb/io/paths.hpp>
 
 #include <array>
@@ -31,12 +30,6 @@ using AllCommands = CommandList<
 
 namespace {
 
-void clean_up() {
-    ChildProcess::abandon(); // First, or it could make its draft anew.
-    remove_unfinished_outputs();
-    console.report_interruption();
-}
-
 void run(const std::vector<std::string>& words) {
     const std::filesystem::path program = native_path(words.empty() ? "" : words.front()).filename();
     std::vector<std::string> arguments(words.begin() + (words.empty() ? 0 : 1), words.end());
@@ -58,14 +51,18 @@ void run(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) {
     cli::prefer_huge_pages();
-    cli::platform::prepare(cli::clean_up);
+    cli::platform::prepare([] { return cli::interruption.hear(); });
+    int status = EXIT_FAILURE;
     try {
         cli::run(cli::platform::command_line(argc, argv));
-        return EXIT_SUCCESS;
+        status = EXIT_SUCCESS;
     } catch (const std::bad_alloc&) {
         cli::console.fail("out of memory");
     } catch (const std::exception& error) {
         cli::console.fail(error.what());
     }
-    return EXIT_FAILURE;
+    if (cli::interruption.is_heard()) {
+        cli::platform::end_as_interrupted();
+    }
+    return status;
 }

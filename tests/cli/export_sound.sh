@@ -50,6 +50,11 @@ equal "$(show format_tags=timecode out.mkv)" 00:09:59:00
 equal "$(show stream_tags=timecode -select_streams v out.mov)" 00:09:59:00
 equal "$(ffmpeg -v error -i out.mkv -map a:0 -f s16le - | wc -c)" $((4 * (11 * 147147 / 100)))
 
+# The printed command splices the sound too.
+command=$("$tool" "${export[@]}" -s 17971 -l 11 --print-command x.tbc printed.mkv)
+"$tool" decode "${export[@]:1}" -s 17971 -l 11 -p y4m --yuv422p10 x.tbc | sh -c "$command"
+together printed.mkv 0 20
+
 # Starting in the padding, with the capture's own file named again.
 "$tool" "${export[@]}" -s 17977 --audio ./x.pcm x.tbc out.mkv
 together out.mkv 0 8
@@ -63,4 +68,11 @@ equal "$(show stream=codec_name out.mkv)" ffv1
 
 # A pipe's length is not known beforehand, and the sound still ends with it.
 head -c $((20 * field_bytes)) x.tbc | "$tool" "${export[@]}" --system ntsc --audio even.wav - out.mkv
-[[ $(show format=duration out.mkv) == 0.[345]* ]]
+[[ $(show format=duration out.mkv) == 0.33* ]]
+
+# With 1,400 splices, both commands fit in Windows' 32,767 characters.
+sqlite3 x.tbc.db "UPDATE field_record SET pad = field_id % 25 = 9, audio_samples = iif(field_id % 25 = 9, 0, 801)
+    WHERE field_id < 35000; UPDATE field_record SET pad = 0, audio_samples = 801 WHERE field_id >= 35000"
+command=$("$tool" "${export[@]}" --print-command x.tbc printed.mkv)
+(($(grep -o gte <<< "$command" | wc -l) >= 1400 && ${#command} < 32767))
+"$tool" decode "${export[@]:1}" -l 2 -p y4m --yuv422p10 x.tbc | sh -c "${command/apad/atrim=end=0.1}"

@@ -46,7 +46,10 @@ equal "$(cat x.tbc x.tbc.db | cksum)" "$before"
 # A limit on file size stands in for a disk that fills midway.
 refuses "No space left" "${decode[@]}" x.tbc > /dev/full
 refuses "No space left" info x.tbc > /dev/full
-(ulimit -f 4000 && refuses "cannot write 'old'" "${decode[@]}" x.tbc old)
+(ulimit -f 4000 && refuses "cannot write 'old'.*wrote 1 frame to '.*old.partial'; -s 3 goes on" "${decode[@]}" -s 2 x.tbc old)
+equal "$(cksum < old.partial)" "$(decoded -f notch -s 2 -l 1 x.tbc)"
+rm old.partial
+(ulimit -f 1000 && refuses "cannot write 'old'" "${decode[@]}" x.tbc old)
 (ulimit -f 4000 && refuses "cannot write 'old'" encode bars old)
 refuses "cannot create 'none/out'" "${decode[@]}" x.tbc none/out
 untouched
@@ -54,8 +57,28 @@ untouched
 # The input has no end, so only the fault can stop these.
 endless=("${decode[@]}" --system pal /dev/zero --ffrl 100 --lfrl 102)
 refuses "Broken pipe" "${endless[@]}" | head -c 1 > /dev/null
+small_frame_bytes=$((928 * 8 * 6))
 for signal in INT TERM; do
-    "$tool" "${endless[@]}" old &
+    "$tool" "${endless[@]}" old 2> errors &
     interrupt $signal old.partial
+    said "interrupted; wrote $(($(size_of old.partial) / small_frame_bytes)) frames\? to '.*old.partial'$"
+    rm old.partial
     untouched
 done
+
+# A pipe that has stalled ends with the signal, and every whole frame is kept.
+mkfifo live
+exec 3<> live
+"$tool" "${decode[@]}" --system pal live stalled 2> errors &
+cat x.tbc >&3
+head -c $((2 * 1024 * 1024)) /dev/zero >&3 # More than a pipe holds, so that the fields before it have been read.
+interrupt INT stalled.partial
+said "interrupted; wrote . frames to 'stalled'"
+head -c "$(size_of whole)" stalled | cmp - whole
+
+# From a file, the part is never taken for the whole, and the rest joins on to it.
+truncate -s $((200000 * pal_field_bytes)) long.tbc || skip "this file system has no sparse files"
+"$tool" "${decode[@]}" --system pal --ffrl 100 --lfrl 102 -s 11 long.tbc part 2> errors &
+interrupt INT part.partial
+said "to 'part.partial'; -s $((11 + $(size_of part.partial) / small_frame_bytes)) goes on from there"
+[ ! -e part ]

@@ -22,6 +22,12 @@ for pair in "" --separate-chroma; do
         [ ! -s errors ]
     done
     refuses "$labelled_pal, which the decoder 'pal2d' cannot" decode -f pal2d --input-metadata pal.json x.tbc out
+    # tbc-video-export can name no decoder for SECAM.
+    ln -sf "$tool" ld-chroma-decoder
+    for metadata in pal.json x.tbc.json; do
+        equal "$(./ld-chroma-decoder -q "${rows[@]}" -f pal2d --input-json $metadata x.tbc | cksum)" \
+            "$(decoded "${rows[@]}" -f secam x.tbc)"
+    done
     refuses "'transform3d' cannot decode secam" decode -f transform3d x.tbc out
     [ "$(decoded "${rows[@]}" -f pal2d --system pal x.tbc)" != "$whole" ]
 

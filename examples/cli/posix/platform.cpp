@@ -8,28 +8,37 @@
 namespace cli::platform {
 namespace {
 
-constinit std::atomic<void (*)()> before_ending = nullptr;
+constinit std::atomic<bool (*)()> hearer = nullptr;
+constinit std::atomic<int> last_signal = SIGINT;
 
-void end_by_signal(int number) {
-    before_ending.load()(); // NOLINT(bugprone-signal-handler): it uses only atomics and calls that are safe here.
-    std::signal(number, SIG_DFL);
-    std::raise(number);
+// NOLINTBEGIN(bugprone-signal-handler): these use only atomics and calls that are safe here.
+void pass_on_signal(int number) {
+    last_signal = number;
+    if (hearer.load()()) {
+        end_as_interrupted();
+    }
 }
+// NOLINTEND(bugprone-signal-handler)
 
 } // namespace
 
 std::vector<std::string> command_line(int count, char** words) { return {words, words + count}; }
 
-void prepare(void (*clean_up)()) {
-    before_ending = clean_up;
-    std::signal(SIGINT, end_by_signal);
-    std::signal(SIGTERM, end_by_signal);
-    if (std::signal(SIGHUP, end_by_signal) == SIG_IGN) {
+void prepare(bool (*hear)()) {
+    hearer = hear;
+    std::signal(SIGINT, pass_on_signal);
+    std::signal(SIGTERM, pass_on_signal);
+    if (std::signal(SIGHUP, pass_on_signal) == SIG_IGN) {
         std::signal(SIGHUP, SIG_IGN); // Under nohup.
     }
     // A closed pipe and a file size limit then fail the write, which names the cause.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void end_as_interrupted() {
+    std::signal(last_signal, SIG_DFL);
+    std::raise(last_signal);
 }
 
 bool shows_progress() { return ::isatty(STDERR_FILENO) != 0; }

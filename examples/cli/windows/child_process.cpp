@@ -6,39 +6,36 @@
 #include <chromacomb/io/paths.hpp>
 
 #include <array>
-#include <atomic>
+#include <deque>
 #include <system_error>
 
 namespace cli {
 namespace {
 
-constinit std::atomic<HANDLE> running_child = nullptr;
-constinit std::atomic<bool> is_child_abandoned = false;
+struct Child {
+    HANDLE process;
+    HANDLE job;
+};
 
-/// Holds the child and all that it starts. They end with this process, however that ends.
-HANDLE job() {
-    static const HANDLE handle = [] {
-        const HANDLE made = CreateJobObjectW(nullptr, nullptr);
-        JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits{};
-        limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
-        SetInformationJobObject(made, JobObjectExtendedLimitInformation, &limits, sizeof(limits));
-        return made;
-    }();
-    return handle;
+/// A handler's thread may look at any of them, so they last as long as this process. There are only a few.
+std::deque<Child> children;
+
+// NOLINTNEXTLINE(performance-no-int-to-ptr): it was a pointer
+const Child* as_child(std::intptr_t id) { return reinterpret_cast<const Child*>(id); }
+
+/// It holds a child and all that the child starts. They end with this process, however that ends.
+HANDLE make_job() {
+    const HANDLE job = CreateJobObjectW(nullptr, nullptr);
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits{};
+    limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
+    SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof(limits));
+    return job;
 }
 
 HANDLE inheritable(int descriptor) {
     const HANDLE handle = chromacomb::native_handle(descriptor);
     SetHandleInformation(handle, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
     return handle;
-}
-
-void kill_child() {
-    if (const HANDLE child = running_child) {
-        TerminateJobObject(job(), 1);
-        TerminateProcess(child, 1);
-        WaitForSingleObject(child, INFINITE);
-    }
 }
 
 } // namespace
@@ -53,7 +50,8 @@ std::array<int, 2> ChildProcess::make_pipe() {
     return ends;
 }
 
-std::error_code ChildProcess::spawn(const std::vector<std::string>& arguments, int input, int errors) {
+std::error_code ChildProcess::spawn(const std::vector<std::string>& arguments, int input, int output, int errors,
+                                    Id& id) {
     // Windows would hand a batch file to its shell, which reads arguments as commands.
     const std::string& program = arguments.front();
     const std::string extension = extension_of(program.substr(0, program.find_last_not_of(". ") + 1));
@@ -69,7 +67,7 @@ std::error_code ChildProcess::spawn(const std::vector<std::string>& arguments, i
     start.cb = sizeof(start);
     start.dwFlags = STARTF_USESTDHANDLES;
     start.hStdInput = inheritable(input);
-    start.hStdOutput = GetStdHandle(STD_OUTPUT_HANDLE);
+    start.hStdOutput = output >= 0 ? inheritable(output) : GetStdHandle(STD_OUTPUT_HANDLE);
     start.hStdError = inheritable(errors);
     PROCESS_INFORMATION child{};
     // In a group of its own, it hears of Ctrl-C only from this process.
@@ -77,8 +75,9 @@ std::error_code ChildProcess::spawn(const std::vector<std::string>& arguments, i
                        nullptr, nullptr, &start, &child) == 0) {
         return {static_cast<int>(GetLastError()), std::system_category()};
     }
-    AssignProcessToJobObject(job(), child.hProcess);
-    running_child = child.hProcess;
+    children.push_back({child.hProcess, make_job()});
+    AssignProcessToJobObject(children.back().job, child.hProcess);
+    id = reinterpret_cast<Id>(&children.back());
     ResumeThread(child.hThread);
     CloseHandle(child.hThread);
     return {};
@@ -91,29 +90,19 @@ std::size_t ChildProcess::read_some(int descriptor, std::span<char> block) {
 
 void ChildProcess::close_end(int descriptor) { _close(descriptor); }
 
-ChildProcess::~ChildProcess() {
-    kill_child();
-    if (collector_.joinable()) {
-        collector_.join();
-    }
-    CloseHandle(running_child.exchange(nullptr));
+void ChildProcess::kill(Id id) {
+    const Child& child = *as_child(id);
+    TerminateJobObject(child.job, 1);
+    TerminateProcess(child.process, 1);
 }
 
-ChildProcess::Outcome ChildProcess::wait() {
+void ChildProcess::reap(Id id, std::string* failure) {
     DWORD status = 1;
-    WaitForSingleObject(running_child, INFINITE);
-    GetExitCodeProcess(running_child, &status);
-    // Another thread is ending the process, and the child's death is not to be reported.
-    if (is_child_abandoned) {
-        Sleep(INFINITE);
+    WaitForSingleObject(as_child(id)->process, INFINITE);
+    GetExitCodeProcess(as_child(id)->process, &status);
+    if (failure != nullptr && status != 0) {
+        *failure = "exit status " + std::to_string(status);
     }
-    collector_.join();
-    return {status == 0 ? "" : "exit status " + std::to_string(status), errors_};
-}
-
-void ChildProcess::abandon() {
-    is_child_abandoned = true;
-    kill_child();
 }
 
 } // namespace cli

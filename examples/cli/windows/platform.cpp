@@ -9,12 +9,17 @@
 namespace cli::platform {
 namespace {
 
-constinit std::atomic<void (*)()> before_ending = nullptr;
+constinit std::atomic<bool (*)()> hearer = nullptr;
 
 /// It runs on a thread of its own, for Ctrl-C, Ctrl-Break and a closed window.
-BOOL WINAPI end_by_event(DWORD /*event*/) {
-    before_ending.load()();
-    TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
+BOOL WINAPI pass_on_event(DWORD event) {
+    if (hearer.load()()) {
+        end_as_interrupted();
+    }
+    if (event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT) {
+        // Windows ends the process when this returns, and otherwise allows it a few seconds to save its work.
+        Sleep(INFINITE);
+    }
     return TRUE;
 }
 
@@ -33,14 +38,16 @@ std::vector<std::string> command_line(int /*count*/, char** /*words*/) {
     return line;
 }
 
-void prepare(void (*clean_up)()) {
-    before_ending = clean_up;
-    SetConsoleCtrlHandler(end_by_event, TRUE);
+void prepare(bool (*hear)()) {
+    hearer = hear;
+    SetConsoleCtrlHandler(pass_on_event, TRUE);
     const HANDLE errors = GetStdHandle(STD_ERROR_HANDLE);
     if (DWORD mode = 0; GetConsoleMode(errors, &mode) != 0) {
         SetConsoleMode(errors, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
     }
 }
+
+void end_as_interrupted() { TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT); }
 
 bool shows_progress() {
     DWORD mode = 0;
