@@ -2,32 +2,9 @@
 
 #include <chromacomb/presets/best.hpp>
 #include <chromacomb/restore/restorer.hpp>
+#include <chromacomb/separate/pair_filter.hpp>
 
 namespace chromacomb::preset {
-
-namespace detail {
-
-/// A comb that leaves a Y/C pair's chroma as it is. There is no luma to take out, and restoring deals with its noise.
-template <class Comb>
-class ForCompositeOnly {
-public:
-    static constexpr int reach = Comb::reach;
-
-    explicit ForCompositeOnly(const SeparatorSetup& setup) : comb_(setup) {}
-
-    void filter(const LineWindow<float>& in, std::span<float> chroma) {
-        if (in.fields().current().chroma.empty()) {
-            comb_.filter(in, chroma);
-        } else {
-            std::copy_n(in.line(0), chroma.size(), chroma.data());
-        }
-    }
-
-private:
-    Comb comb_;
-};
-
-} // namespace detail
 
 /// `Best`, with the stages of `restore/` around it. `DecoderSettings::restore_strength` scales them.
 struct Restore : Best {
@@ -37,7 +14,7 @@ struct Restore : Best {
 
     /// Its separator for each standard.
     template <Standard S>
-    using Separator = detail::ForCompositeOnly<Best::Separator<S>>;
+    using Separator = UnlessPair<Best::Separator<S>>;
 
     /// As wide as may be, since the stages know better than a fixed filter what is noise.
     template <Standard S>
