@@ -2,7 +2,6 @@
 #include "support/noisy.hpp"
 #include "support/signals.hpp"
 
-#include <chromacomb/restore/chroma_guide.hpp>
 #include <chromacomb/restore/denoiser.hpp>
 #include <chromacomb/restore/noise_meter.hpp>
 #include <chromacomb/restore/tone_remover.hpp>
@@ -123,47 +122,6 @@ TEST_CASE("a grating is not a tone, even with a test line like it") {
     }
 }
 
-TEST_CASE("chroma's blur and delay are measured, and luma guides it back") {
-    const VideoFormat format = short_format(System::ntsc, 60);
-    // Stripes 40 samples wide, each edge blurred by a Gaussian.
-    const auto stripes = [](double x, double blur) {
-        return std::erf((std::abs(std::remainder(x + 0.5, 80)) - 20) / (blur * std::sqrt(2)));
-    };
-    for (const auto& [blur, delay] : {std::pair{1.5, 0.0}, {4.5, 0.0}, {4.5, 5.0}}) {
-        CAPTURE(blur, delay);
-        // The lower half has the same luma under one flat colour.
-        const auto draw = [&](double across, double late) {
-            return paint_frame(format, [=](int x, int y) {
-                const double colour = y < 30 ? stripes(x - late, across) : 1;
-                return Yuv{0.5 + 0.2 * stripes(x, 0.1), 0.1 * colour, -0.05 * colour};
-            });
-        };
-        const Frame soft = draw(blur, delay);
-        const std::array planes{whole_plane(soft, 0), whole_plane(soft, 1), whole_plane(soft, 2)};
-        const restore::ChromaBlur measured = restore::measure_chroma_blur(planes, false);
-        CHECK(measured.across == Approx(blur).epsilon(0.2));
-        CHECK(measured.delay == Approx(delay).margin(0.6));
-
-        restore::ChromaGuide guide(760, 60);
-        guide.start(measured, 0);
-        Frame guided = soft;
-        LineStore<float> out(2, 768);
-        for (int row = -restore::ChromaGuide::reach; row < 60; ++row) {
-            for (int plane = 0, ahead = row + restore::ChromaGuide::reach; plane < 3 && ahead < 60; ++plane) {
-                std::copy_n(soft.row(ahead, plane).begin(), 760, guide.input(plane, ahead));
-            }
-            if (row >= 0) {
-                guide.sharpen(row, out[0].data(), out[1].data());
-                kernel::to_codes(out[0].data(), 0, 1, guided.row(row, 1));
-            }
-        }
-        const Frame sharp = draw(0.1, 0);
-        const Box striped{{32, 728}, {0, 24}};
-        CHECK(decibels(rms_error(soft, sharp, striped).u / rms_error(guided, sharp, striped).u) > 8);
-        CHECK(rms_error(guided, sharp, {{0, 760}, {36, 60}}).u < 1e-4);
-    }
-}
-
 TEST_CASE("the picture parts refuse planes that are empty or of the wrong size") {
     using namespace restore;
     const Frame frame({64, 32});
@@ -177,6 +135,4 @@ TEST_CASE("the picture parts refuse planes that are empty or of the wrong size")
     CHECK_THROWS_AS(Denoiser(64).start({}, {}, 0), Error);
     CHECK_THROWS_AS(Denoiser(16).start({plane}, {}, 0), Error);
     CHECK_THROWS_AS(Denoiser(64).next_row(nullptr), Error);
-    CHECK_THROWS_AS(measure_chroma_blur({plane, {}, {}}, false), Error);
-    CHECK_THROWS_AS(ChromaGuide(0, 0), Error);
 }

@@ -12,18 +12,37 @@ public:
     static constexpr int reach = ChromaGuide::reach;
 
     explicit GuideChroma(const StageSetup& setup)
-        : has_delay_lines_(setup.format.spec().has_v_switch && !setup.settings.simple_pal),
-          seeks_delay_(setup.settings.chroma_shift_x == 0),
+        : search_{.down_lines = setup.format.spec().has_v_switch && !setup.settings.simple_pal,
+                  .seeks_delay = setup.settings.chroma_shift_x == 0,
+                  .seeks_drop = setup.settings.chroma_shift_y == 0},
           guide_(frame_format(setup.format, setup.settings).width, setup.format.active_rows.size(),
                  std::min(static_cast<float>(setup.settings.restore_strength), 1.0F)) {}
 
-    [[nodiscard]] ChromaBlur measure(const Scene& scene) const {
-        return scene.planes == 1 ? ChromaBlur() : measure_chroma_blur(scene.own(), has_delay_lines_, seeks_delay_);
+    /// The frames around count too, if the scene has them, so that the result holds steady.
+    [[nodiscard]] ChromaBlur measure(const Scene& scene) {
+        if (scene.planes == 1) {
+            return {};
+        }
+        // A frame keeps its turn from one measurement to the next, so each shares most of its edges with the last.
+        std::array<std::array<Plane, 3>, turns> in_turn{};
+        const auto turn = [&](int offset) {
+            return static_cast<std::size_t>(
+                chromacomb::detail::wrap<std::int64_t>(scene.fields[0]->index / 2 + offset, turns));
+        };
+        in_turn[turn(0)] = scene.own();
+        for (std::size_t n = 0; n + 1 < turns; ++n) {
+            for (std::size_t plane = 0; plane < 3; ++plane) {
+                in_turn[turn(PlaneSeries::offset_of(n))][plane] = scene.series[plane].neighbours[n].plane;
+            }
+        }
+        const std::span frames(in_turn.begin(), std::remove_if(in_turn.begin(), in_turn.end(),
+                                                               [](const auto& planes) { return planes[0].empty(); }));
+        return meter_.measure(frames, search_);
     }
 
-    void start(const Scene& /*scene*/, const ChromaBlur& blur, int first_row) {
-        guide_.start(blur, first_row);
+    bool start(const Scene& /*scene*/, const ChromaBlur& blur, int first_row) {
         next_input_ = std::max(first_row - reach, 0);
+        return guide_.start(blur, first_row);
     }
 
     void clean(const RowWindow& window, Row row) {
@@ -40,8 +59,10 @@ public:
     }
 
 private:
-    bool has_delay_lines_;
-    bool seeks_delay_; ///< Not if the settings have placed the colour.
+    static constexpr std::size_t turns = 4;
+
+    ChromaSearch search_; ///< It seeks no shift that the settings have set.
+    ChromaMeter meter_;
     ChromaGuide guide_;
     int next_input_ = 0;
 };
