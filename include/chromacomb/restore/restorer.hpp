@@ -8,6 +8,7 @@
 #include <chromacomb/restore/stages/remove_beat.hpp>
 #include <chromacomb/restore/stages/remove_tones.hpp>
 #include <chromacomb/restore/stages/retime.hpp>
+#include <chromacomb/restore/stages/steady_colour.hpp>
 #include <chromacomb/restore/stages/steady_levels.hpp>
 #include <chromacomb/restore/stages/unwrap_chroma.hpp>
 
@@ -16,7 +17,8 @@ namespace chromacomb {
 namespace restore {
 
 /// The field stages of the preset `restore`.
-using Mending = Before<UnwrapChroma, Reframe, RemoveBeat, CancelEchoes, SteadyLevels, Retime, RemoveTones>;
+using Mending =
+    Before<UnwrapChroma, Reframe, RemoveBeat, CancelEchoes, SteadyLevels, Retime, SteadyColour, RemoveTones>;
 
 /// Its picture stages.
 using Cleaning = After<Denoise, GuideChroma>;
