@@ -33,6 +33,7 @@ int mend(Clip& clip) {
     Stage stage({clip.video, settings});
     std::vector<detail::FieldMeasurement<Stage>> found;
     const int count = int(clip.fields.size());
+    found.reserve(clip.fields.size());
     for (int index = 0; index < count; ++index) {
         found.push_back(detail::measure_field(stage, Around<Field>(items_around(clip.fields, index, Stage::reach))));
     }
