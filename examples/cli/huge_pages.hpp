@@ -17,6 +17,8 @@ namespace cli {
 /// step is refused the pages are merely small.
 inline void prefer_huge_pages() {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    // Each thread's own arena would take 64 MB of address space, and could not have the pages.
+    mallopt(M_ARENA_MAX, 1);
     // Untouched memory does count against a cap on address space, where the pad could make every allocation fail.
     if (rlimit cap{}; getrlimit(RLIMIT_AS, &cap) != 0 || cap.rlim_cur != RLIM_INFINITY) {
         return;
@@ -26,7 +28,6 @@ inline void prefer_huge_pages() {
     constexpr int largest_block_on_heap = 32 * megabyte;
     constexpr int free_heap_kept = 256 * megabyte;
     constexpr int heap_step = 128 * megabyte;
-    mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, largest_block_on_heap);
     mallopt(M_TRIM_THRESHOLD, free_heap_kept);
     mallopt(M_TOP_PAD, heap_step);

@@ -23,6 +23,10 @@ dropouts='"dropOuts":{"fieldLine":[50,60],"startx":[100,200],"endx":[150,250]}'
 (cap && "$tool" "${decode[@]}" -s $frames long.tbc last)
 equal "$(size_of last)" $((760 * 488 * 6))
 
+# However many threads are asked for.
+(ulimit -v 400000 && "$tool" decode -q -f restore -t 64 short.tbc many)
+equal "$(cksum < many)" "$(decoded -f restore -t 1 short.tbc)"
+
 cap
 endless() { refuses "$1" "${decode[@]}" --input-metadata <(printf %s "$2" && yes "$3" | tr -d '\n') short.tbc out; }
 endless "nested past the limit" '{"a":' '[[[[[[[['

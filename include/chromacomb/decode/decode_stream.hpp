@@ -58,11 +58,16 @@ public:
         {
             Helpers helpers;
             for (std::size_t i = 1; i < bands_.size(); ++i) {
-                helpers.threads.emplace_back([this, i] {
-                    if (std::optional<FieldTools> tools = start(bands_[i])) {
-                        work(bands_[i], *tools);
-                    }
-                });
+                try {
+                    helpers.threads.emplace_back([this, i] {
+                        if (std::optional<FieldTools> tools = start(bands_[i])) {
+                            work(bands_[i], *tools);
+                        }
+                    });
+                } catch (const std::exception&) {
+                    // The system has no more threads to give, so the others share this band.
+                    start(bands_[i]);
+                }
             }
             work(bands_.front(), first_tools_);
         }

@@ -135,7 +135,7 @@ public:
     [[nodiscard]] const CaptureInfo& info() const { return info_; }
     /// As it was given.
     [[nodiscard]] const VideoInput& input() const { return input_; }
-    /// As they were given.
+    /// As they were given, but with no more threads than cores.
     [[nodiscard]] const VideoOptions& options() const { return options_; }
 
     /// The source that was opened first, for the notes on its fields. Once `frame` has begun on a pipe with several
@@ -204,6 +204,10 @@ private:
         log.insist(options.start >= 0, "{start} cannot be negative");
         log.insist(options.length.value_or(1) >= 1, "{length} must be 1 or more");
         log.insist(options.threads >= 0, "{threads} cannot be negative");
+        // Threads without a core would only take memory. Two stay two, since one has promises of its own.
+        if (const auto cores = static_cast<int>(std::thread::hardware_concurrency()); cores > 0) {
+            options.threads = std::min(options.threads, std::max(cores, 2));
+        }
         return options;
     }
 
