@@ -12,13 +12,15 @@ std::vector<std::string> flac_seeds() {
     }
     return {testing::flac_of(samples, {.bits = 8, .block = 192}),
             testing::flac_of(samples, {.claimed_length = 100, .block = 64}),
-            testing::flac_of(samples, {.bits = 24, .block = 256}),
+            std::string("ID3\3\0\0\0\0\0\2ab", 12) + testing::flac_of(samples, {.bits = 24, .block = 256}),
             testing::flac_of(samples, {.is_ogg = true, .block = 128})};
 }
 
 void run_flac(std::string_view input) {
     using namespace chromacomb;
     FlacReader flac(InputFile(fuzz::save("capture.flac", input)));
+    // Far enough for a search through the file.
+    flac.seek(input.size() % 4 == 0 ? 1'100'000 : 0);
     std::array<std::byte, 4096> block{};
     // A few bytes of FLAC can rightly stand for very many samples.
     for (int blocks = 0; blocks < 256; ++blocks) {
