@@ -250,8 +250,8 @@ TEST_CASE("a raw signal that cannot be decoded says why") {
                       mentions("before its first whole frame"));
     CHECK_THROWS_WITH(decode_raw(signal, floats_at(16e6)), mentions("near 14000000 Hz, not 16000000"));
     CHECK_THROWS_WITH(decode_raw(signal, {RawFormat::f32, 14e6, System::pal}), mentions("525 lines, but pal has 625"));
-    CHECK_THROWS_WITH(decode_raw(signal, floats_at(28.6)), mentions("between 10 and 54 MHz"));
-    CHECK_THROWS_WITH(decode_raw(signal, floats_at(NAN)), mentions("between 10 and 54 MHz"));
+    CHECK_THROWS_WITH(decode_raw(signal, floats_at(28.6)), mentions("between 10 MHz and 1 GHz"));
+    CHECK_THROWS_WITH(decode_raw(signal, floats_at(NAN)), mentions("between 10 MHz and 1 GHz"));
 
     const ByteReader endless = [](std::span<std::byte> bytes) { return bytes.size(); };
     CHECK_THROWS_WITH(RawSource(endless, {.format = RawFormat::u8, .sample_rate = 14e6, .patience = 1}),

@@ -1,3 +1,4 @@
+#include "openings.hpp"
 #include "reception.hpp"
 #include "support/allocations.hpp"
 #include "support/catch.hpp"
@@ -29,13 +30,12 @@ const Transmission games_console{.system = System::ntsc,
                                  .progressive_lines = 262,
                                  .style = FieldSyncStyle::one_notch_a_line};
 
-/// A standard signal that breaks off, and returns from a deck.
+/// A standard signal that breaks off, has 625 lines for a while, and returns from a deck, upside down and with an echo.
 std::vector<float> edited_signal() {
     std::vector<float> signal = transmit({.system = System::ntsc, .fields = 3, .noise = 0.01});
     signal.resize(signal.size() + 130'000, 0.1F);
-    const std::vector<float> later = transmit({.system = System::ntsc, .fields = 3, .wow = 1, .skew = 2, .gain = 0.7});
-    signal.insert(signal.end(), later.begin(), later.end());
-    return signal;
+    const Transmission deck{.system = System::ntsc, .fields = 7, .wow = 1, .skew = 2, .gain = -0.7};
+    return joined(joined(signal, transmit({.fields = 3})), with_echo(transmit(deck), 0.2, 170));
 }
 
 template <class Push>

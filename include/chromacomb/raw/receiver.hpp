@@ -1,6 +1,8 @@
 #pragma once
 
 #include <chromacomb/raw/detail/locked_receiver.hpp>
+#include <chromacomb/raw/detail/raster_check.hpp>
+#include <chromacomb/raw/detail/rate_reducer.hpp>
 
 #include <memory>
 
@@ -19,7 +21,8 @@ class Receiver {
 public:
     /// The settings' `format` and `patience` are for `RawSource`, and mean nothing here.
     explicit Receiver(const RawSettings& settings, Pace pace = Pace::whole_fields)
-        : settings_(checked(settings)), pace_(pace), microsecond_(settings.sample_rate / 1e6),
+        : settings_(checked(settings)), pace_(pace), reducer_(settings.sample_rate, piece),
+          microsecond_(settings.sample_rate / reducer_.factor() / 1e6),
           samples_(std::make_unique<detail::SampleBuffer>(
               static_cast<std::size_t>(lead_in() + search_length() + tail()) + piece,
               static_cast<std::size_t>(lead_in()))) {}
@@ -33,8 +36,13 @@ public:
         listening(sink, [&](ReceiverListener& listener) {
             while (!rest.empty() && !has_finished_) {
                 using Sample = typename decltype(rest)::value_type;
-                rest = rest.subspan(samples_->append<Sample>(rest.first(std::min(rest.size(), piece))));
-                run(listener);
+                const std::span<const Sample> next = rest.first(std::min(rest.size(), piece));
+                rest = rest.subspan(next.size());
+                if (reducer_.factor() > 1) {
+                    take(reducer_.reduce(next), listener);
+                } else {
+                    take(next, listener);
+                }
             }
         });
     }
@@ -45,7 +53,8 @@ public:
         listening(sink, [this](ReceiverListener& listener) { run_out(listener); });
     }
 
-    /// Whether it has found two field syncs. That takes a little over two fields, and loses neither.
+    /// Whether it has found two field syncs, with steady lines between them. That takes a little over two fields, and
+    /// loses neither.
     [[nodiscard]] bool is_locked() const { return locked_ != nullptr; }
 
     /// Whether it has found lines, with or without fields.
@@ -87,7 +96,7 @@ private:
     }
 
     static const RawSettings& checked(const RawSettings& settings) {
-        detail::checked_rate(settings.sample_rate);
+        detail::require_receivable(settings.sample_rate);
         for (const std::optional<double>& level : {settings.black, settings.white}) {
             detail::require(std::abs(level.value_or(0)) <= kernel::largest_raw_sample,
                             "the black and white levels must be sample values");
@@ -107,24 +116,52 @@ private:
     [[nodiscard]] double search_length() const { return two_field_syncs * microsecond_; }
     [[nodiscard]] double search_stride() const { return longest_field * microsecond_; }
 
+    template <class Sample>
+    void take(std::span<const Sample> samples, ReceiverListener& listener) {
+        while (!samples.empty()) {
+            samples = samples.subspan(samples_->append(samples));
+            run(listener);
+        }
+    }
+
     void run(ReceiverListener& listener) {
         while (!locked_ && samples_->end() >= search_from_ + search_length()) {
-            search(search_from_ + search_length(), listener);
+            try_to_lock(search_from_ + search_length(), listener);
         }
         while (locked_ && locked_->horizon() < samples_->end() && locked_->has_line_before(signal_end_)) {
-            if (locked_->step(listener)) {
-                samples_->drop_before(locked_->oldest_needed());
+            if (is_searching_again_ && locked_->now() >= search_from_ + search_length()) {
+                if (const std::optional<detail::Raster> raster = search(search_from_ + search_length(), false)) {
+                    locked_->reconsider(*raster);
+                }
+                drop_spent_samples();
+            } else if (locked_->step(listener)) {
+                // The search runs beside the lock, so no field waits for it. It starts with the field that did not fit.
+                search_from_ = is_searching_again_ ? search_from_ : samples_->begin() + lead_in();
+                is_searching_again_ = !locked_->fits();
+                drop_spent_samples();
             }
         }
     }
 
-    void search(double to, ReceiverListener& listener) {
-        samples_->drop_before(search_from_ - lead_in());
-        // Moving on first lets a caller who catches an error go on pushing.
+    void drop_spent_samples() {
+        samples_->drop_before(
+            std::min(locked_->oldest_needed(), is_searching_again_ ? search_from_ - lead_in() : HUGE_VAL));
+    }
+
+    std::optional<detail::Raster> search(double to, bool is_last) {
         const double from = std::exchange(search_from_, search_from_ + search_stride());
-        if (std::optional<detail::Raster> raster = search_.search({samples_.get(), microsecond_}, from, to)) {
-            locked_ = std::make_unique<detail::LockedReceiver>(*raster, detail::identify(*raster, settings_), settings_,
-                                                               pace_);
+        return search_.search({samples_.get(), microsecond_}, from, to, is_last);
+    }
+
+    /// The search has moved on before anything is thrown, so a caller who catches an error can go on pushing.
+    void try_to_lock(double to, ReceiverListener& listener) {
+        samples_->drop_before(search_from_ - lead_in());
+        if (const std::optional<detail::Raster> raster = search(to, has_finished_)) {
+            detail::require_raster_to_suit(settings_, raster->spec(), raster->period() * reducer_.factor());
+            RawSettings reduced = settings_;
+            reduced.sample_rate /= reducer_.factor();
+            locked_ =
+                std::make_unique<detail::LockedReceiver>(*raster, detail::identify(*raster, reduced), reduced, pace_);
             listener.on_lock(locked_->format());
         } else {
             samples_->drop_before(search_from_ - lead_in());
@@ -138,7 +175,7 @@ private:
         signal_end_ = samples_->end();
         samples_->hold_last(static_cast<std::size_t>(tail()));
         if (!locked_) {
-            search(samples_->end(), listener);
+            try_to_lock(samples_->end(), listener);
         }
         if (locked_) {
             run(listener);
@@ -148,10 +185,12 @@ private:
 
     RawSettings settings_;
     Pace pace_;
-    double microsecond_;
+    detail::RateReducer reducer_;
+    double microsecond_;                            ///< In samples, as all times are, at the reduced rate.
     std::unique_ptr<detail::SampleBuffer> samples_; ///< On the heap, so that moving a receiver leaves it in place.
-    detail::RasterSearch search_;
+    detail::RasterSearch search_{two_field_syncs + spare_lines * detail::RasterSearch::longest_line};
     double search_from_ = 0;
+    bool is_searching_again_ = false;
     std::unique_ptr<detail::LockedReceiver> locked_;
     double signal_end_ = HUGE_VAL;
     bool has_finished_ = false;

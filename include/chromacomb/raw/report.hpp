@@ -105,6 +105,8 @@ inline std::vector<std::string> warnings_about(const RawStatus& status, const Vi
                                std::to_string(status.fields) + (status.fields == 1 ? " field" : " fields") + outcome);
         }
     };
+    add(status.fields_of_other_raster, format.spec().lines_per_frame == 625 ? "525 lines" : "625 lines",
+        ", from " + detail::with_decimals(status.other_raster_at.value_or(0), 3) + " s; those are black");
     add(status.fields_without_sync, "no sync", "; those are black");
     add(status.fields_unlocked, "the burst could not be locked",
         " (" + describe(status.unlocked_burst) + "); those are monochrome");

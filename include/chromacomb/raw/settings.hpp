@@ -11,8 +11,8 @@ namespace chromacomb {
 
 /// What must be known about a raw composite signal. Its gain, offset and start are found from the signal.
 struct RawSettings {
-    static constexpr double lowest_rate = 10e6;  ///< In hertz.
-    static constexpr double highest_rate = 54e6; ///< In hertz.
+    static constexpr double lowest_rate = 10e6; ///< In hertz.
+    static constexpr double highest_rate = 1e9; ///< In hertz.
 
     RawFormat format = RawFormat::s16; ///< How the bytes of a `ByteReader` are read.
     double sample_rate = 0;            ///< In hertz. It may be wrong by up to 2%.
@@ -25,6 +25,7 @@ struct RawSettings {
     std::optional<double> white{}; ///< Likewise.
     bool auto_colour = true;       ///< Sets each field's saturation from its bursts.
     bool may_be_secam = false;     ///< A `system` of PAL is only a label, which a signal that is SECAM overrides.
+    double start_time = 0; ///< The first sample's place in its input, in seconds, for the times that are reported.
 };
 
 /// What has been measured of a signal's colour burst.
@@ -64,10 +65,23 @@ struct SignalReport {
 
 namespace detail {
 
+/// In hertz. A faster signal is decimated first.
+inline constexpr double highest_working_rate = 54e6;
+/// A share, for a rate at either end of a range that was measured.
+inline constexpr double rate_leeway = 0.01;
+
+inline bool is_rate_within(double sample_rate, double highest) {
+    return sample_rate >= (1 - rate_leeway) * RawSettings::lowest_rate && sample_rate <= (1 + rate_leeway) * highest;
+}
+
+inline void require_receivable(double sample_rate) {
+    require(is_rate_within(sample_rate, RawSettings::highest_rate),
+            "the sample rate must lie between 10 MHz and 1 GHz, and is given in hertz");
+}
+
+/// For parts that have no decimator.
 inline double checked_rate(double sample_rate) {
-    constexpr double leeway = 0.01; // For a rate at either end that was measured.
-    require(sample_rate >= (1 - leeway) * RawSettings::lowest_rate &&
-                sample_rate <= (1 + leeway) * RawSettings::highest_rate,
+    require(is_rate_within(sample_rate, highest_working_rate),
             "the sample rate must lie between 10 and 54 MHz, and is given in hertz");
     return sample_rate;
 }
@@ -87,6 +101,9 @@ struct RawStatus {
     std::int64_t fields_too_bright = 0;    ///< In these, much of the picture lay well above white.
     SignalReport signal{};                 ///< What was last measured.
     BurstReport unlocked_burst{};          ///< The last of those that could not be locked.
+
+    std::int64_t fields_of_other_raster = 0; ///< The signal had changed between 525 and 625 lines, so these are black.
+    std::optional<double> other_raster_at{}; ///< Where it first did, in seconds from the start of the input.
 };
 
 /// The fields of a raw signal. `RawSource` is the implementation; this light interface lets a program compile it

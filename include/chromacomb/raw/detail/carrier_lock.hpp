@@ -28,6 +28,8 @@ public:
     /// The stretches of one phase in the last field.
     [[nodiscard]] std::span<const Interval> runs() const { return filter_.runs(); }
 
+    void set_polarity(double polarity) { signal_.polarity = polarity; }
+
     /// Has the next field identify the carrier afresh.
     void forget() { report_.state = BurstReport::State::absent; }
 
@@ -177,14 +179,20 @@ private:
         constexpr double same_frequency = 0.1;
         constexpr double same_count = 0.02;
         constexpr double cost_of_unlikely = 12; // In squared errors: as if it were 3.5 of them further off.
-        constexpr int most_steps = 6;
+        // An echo bends the phase along the burst. The rough count then has this error, and that is so unlikely.
+        constexpr double echoed_error = 1.5;
+        constexpr double cost_of_echo = 4;
+        constexpr int most_steps = 8;
         const Spec& spec = nearest_standard(*raster_, report_);
         const double at_standard_frequency = spec.carrier_frequency() * period_ / (1e6 * signal_.per_microsecond);
         const double standard_count = spec.carrier_frequency() / spec.line_rate();
         const auto cost = [&](double count) {
-            const bool is_likely = std::abs(count - at_standard_frequency) < same_frequency ||
-                                   std::abs(count - standard_count) < same_count;
-            return std::pow((count - report_.cycles_per_line) / rough_error, 2) + (is_likely ? 0 : cost_of_unlikely);
+            const double error = count - report_.cycles_per_line;
+            const double plain = std::pow(error / rough_error, 2);
+            if (std::abs(count - standard_count) < same_count) {
+                return std::min(plain, cost_of_echo + std::pow(error / echoed_error, 2));
+            }
+            return plain + (std::abs(count - at_standard_frequency) < same_frequency ? 0 : cost_of_unlikely);
         };
         double best = cycles;
         for (int steps = -most_steps; steps <= most_steps; ++steps) {

@@ -2,6 +2,7 @@
 
 #include <chromacomb/decode/auto_colour.hpp>
 #include <chromacomb/raw/detail/edge_shape.hpp>
+#include <chromacomb/raw/detail/picture_leak.hpp>
 #include <chromacomb/raw/detail/picture_range.hpp>
 #include <chromacomb/raw/detail/picture_survey.hpp>
 #include <chromacomb/raw/detail/sequence_lock.hpp>
@@ -28,7 +29,9 @@ public:
         if (std::any_of(lines.begin(), lines.end(), [](const SyncedLine& line) { return line.is_new_signal; })) {
             expect_new_signal();
         }
-        edge_shape_.measure(signal_, lines);
+        leak_.measure(signal_, lines);
+        leak_.remove(signal_, lines, lines.all(), time_.period());
+        edge_shape_.measure(leak_.without(signal_), lines);
         time_.measure(lines, edge_shape_.half_amplitude());
         clamp_.measure(lines, time_.ripple());
         range_.measure(lines, clamp_.depth());
@@ -48,6 +51,7 @@ public:
 
     /// Places some lines by what earlier fields taught. The line after them has come.
     void place(FieldLines lines, Interval wanted) {
+        leak_.remove(signal_, lines, {wanted.begin, lines.count()}, time_.period());
         time_.place(lines, {wanted.begin, lines.count()});
         clamp_.place(lines, wanted);
         if (!spec_->is_secam()) {
@@ -59,6 +63,13 @@ public:
     void expect_new_signal() {
         carrier_.forget();
         sequence_.forgive();
+        leak_.forget();
+    }
+
+    /// Levels that were given by hand keep their heights above blanking.
+    void set_polarity(double polarity) {
+        signal_.polarity = polarity;
+        carrier_.set_polarity(polarity);
     }
 
     [[nodiscard]] const PictureRange& range() const { return range_; }
@@ -109,6 +120,7 @@ private:
     RawSettings settings_;
     const Spec* spec_;
     const Spec* levels_;
+    PictureLeak leak_;
     EdgeShape edge_shape_;
     TimeBase time_;
     Clamp clamp_;

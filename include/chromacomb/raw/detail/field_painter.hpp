@@ -26,6 +26,8 @@ public:
 
     [[nodiscard]] MeasuredField& field() { return field_; }
 
+    void set_polarity(double polarity) { signal_.polarity = polarity; }
+
     /// How many lines have been started, and how many of those are finished.
     [[nodiscard]] int started() const { return started_; }
     [[nodiscard]] int finished() const { return finished_; }
@@ -50,9 +52,19 @@ public:
         field_.is_first = parity == 0;
         field_.colour_gain = burst.is_standard ? colour_gain_ : 1;
         field_.samples.resize(format_.samples_per_field());
-        field_.chroma.resize(burst.is_standard ? 0 : format_.samples_per_field());
+        // A decoder might take a burst that could not be locked for a true one. An empty chroma plane shows it none.
+        const bool is_pair = !burst.is_standard || burst.state == BurstReport::State::unlocked;
+        field_.chroma.resize(is_pair ? format_.samples_per_field() : 0);
         field_.carrier.lines.resize(static_cast<std::size_t>(format_.height));
         field_.carrier.has_colour = false;
+    }
+
+    /// Draws a whole field that `analyser` has just measured.
+    void paint_field(std::int64_t number, FieldLines lines, const FieldAnalyser& analyser) {
+        begin(number, analyser);
+        while (started_ < format_.height) {
+            paint(lines, analyser);
+        }
     }
 
     /// Starts the next line, which is black if `lines` lacks it.

@@ -9,6 +9,7 @@ struct FieldBoundary {
     std::int64_t line = 0;          ///< The number of its first stored line.
     std::optional<bool> is_first{}; ///< Empty without interlace, where fields are all of one kind.
     bool is_on_time = true;
+    bool has_sync = false; ///< Whether a field sync marks it.
 };
 
 /// The field flywheel. It takes a field sync that is on time, or one at any time that looks like the others, and
@@ -25,11 +26,18 @@ public:
     /// The next boundary, if it comes when it is due.
     [[nodiscard]] FieldBoundary expected() const { return boundary_at(due_, interval_, true); }
 
+    /// From here on, field syncs are like `sync`, and come every `interval` half-lines.
+    void expect(const FieldSync& sync, int interval) {
+        usual_ = sync;
+        interval_ = last_interval_ = first_interval_ = interval;
+    }
+
     /// Takes the next line, and gives a boundary once it is sure, which is up to 18 lines after it.
     std::optional<FieldBoundary> next(const SyncedLine& line) {
         has_new_signal_ = has_new_signal_ || line.is_new_signal;
         if (const std::optional<FieldSync> sync = detector_.next(line)) {
-            if (const std::optional<FieldBoundary> boundary = judge(*sync)) {
+            if (std::optional<FieldBoundary> boundary = judge(*sync)) {
+                boundary->has_sync = true;
                 return boundary;
             }
         }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chromacomb/raw/detail/field_painter.hpp>
-#include <chromacomb/raw/detail/raster_check.hpp>
 #include <chromacomb/raw/detail/raster_search.hpp>
 
 namespace chromacomb::detail {
@@ -14,7 +13,7 @@ struct Identity {
 };
 
 /// Draws the first field as SECAM, and measures its carriers.
-inline secam::Carriers try_as_secam(Raster& raster, const RawSettings& settings) {
+inline secam::Carriers try_as_secam(const Raster& raster, const RawSettings& settings) {
     const Signal& signal = raster.tracker.signal();
     const FieldLines lines = raster.field();
     FieldAnalyser analyser(signal, raster.tracker.period(), Secam::spec, Secam::spec, settings);
@@ -22,18 +21,14 @@ inline secam::Carriers try_as_secam(Raster& raster, const RawSettings& settings)
         return {};
     }
     FieldPainter painter(signal, raster.tracker.period(), VideoFormat::of(System::secam), true);
-    painter.begin(0, analyser);
-    for (int line = 0; line < Secam::spec.lines_per_field(); ++line) {
-        painter.paint(lines, analyser);
-    }
+    painter.paint_field(0, lines, analyser);
     return painter.field().carrier.secam;
 }
 
 /// Takes the colour system from the first field's bursts or carriers, unless the settings name one.
-inline Identity identify(Raster& raster, const RawSettings& settings) {
+inline Identity identify(const Raster& raster, const RawSettings& settings) {
     const Spec& usual = raster.spec();
     const Signal& signal = raster.tracker.signal();
-    require_raster_to_suit(settings, usual, raster.field_length() / (raster.interval / 2.0));
 
     const bool is_open = !settings.system || (settings.system == System::pal && settings.may_be_secam);
     if (usual.lines_per_frame == 625 && (is_open || settings.system == System::secam)) {

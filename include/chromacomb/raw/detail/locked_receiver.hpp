@@ -11,22 +11,28 @@ namespace chromacomb::detail {
 /// whatever becomes of the signal.
 class LockedReceiver {
 public:
-    LockedReceiver(Raster& raster, Identity identity, const RawSettings& settings, Pace pace)
-        : format_(format_of(identity)), sample_rate_(settings.sample_rate), pace_(pace), tracker_(raster.tracker),
-          timer_(raster.timer()),
+    LockedReceiver(const Raster& raster, Identity identity, const RawSettings& settings, Pace pace)
+        : format_(format_of(identity)), sample_rate_(settings.sample_rate), start_time_(settings.start_time),
+          pace_(pace), tracker_(raster.tracker), timer_(raster.timer()),
           analyser_(tracker_.signal(), tracker_.period(), *identity.spec, *identity.levels, settings),
           painter_(tracker_.signal(), tracker_.period(), format_, pace == Pace::whole_fields) {
         lines_.reserve(most_lines_held);
         painter_.field().carrier.secam = identity.carriers;
         const bool starts_with_first = timer_.expected().is_first.value_or(true);
-        analyser_.measure(raster.field(), starts_with_first ? 0 : 1);
+        const bool has_sync = analyser_.measure(raster.field(), starts_with_first ? 0 : 1);
         update_status();
         status_.signal.field_rate = sample_rate_ / raster.field_length();
         field_rate_ = field_rate_for(format_.spec(), status_.signal);
         const FieldLines first = raster.field();
         const double start = starts_with_first ? first[0].pulse.edge : first[first.count()].pulse.edge;
-        status_.first_field_at = std::max(start, 0.0) / sample_rate_;
+        status_.first_field_at = seconds_at(start);
         lead_in_ends_ = timer_.expected().line;
+        if (!starts_with_first && has_sync) {
+            FieldPainter painter(tracker_.signal(), tracker_.period(), format_, true);
+            painter.field().carrier.secam = identity.carriers;
+            painter.paint_field(1, first, analyser_);
+            opening_field_ = std::move(static_cast<Field&>(painter.field()));
+        }
     }
 
     [[nodiscard]] const VideoFormat& format() const { return format_; }
@@ -38,6 +44,36 @@ public:
         return (lines_.empty() ? tracker_.due() : lines_.front().pulse.edge) - 2 * tracker_.period();
     }
     [[nodiscard]] double horizon() const { return tracker_.horizon(); }
+
+    /// Where the next line is due.
+    [[nodiscard]] double now() const { return tracker_.due(); }
+
+    /// Whether the last field had steady lines, and ended at a field sync.
+    [[nodiscard]] bool fits() const { return fits_; }
+
+    /// Takes what a search has found in the signal up to `now`, since the lock stopped fitting.
+    void reconsider(const Raster& raster) {
+        if (!tracker_.can_follow(raster.period())) {
+            return;
+        }
+        const bool was_other =
+            std::exchange(is_other_raster_, raster.spec().lines_per_frame != format_.spec().lines_per_frame);
+        if (is_other_raster_) {
+            status_.other_raster_at = status_.other_raster_at.value_or(seconds_at(raster.field()[0].pulse.edge));
+            disown_lines();
+            return;
+        }
+        timer_.expect(raster.first, raster.interval);
+        const auto last = std::find_if(raster.lines.rbegin(), raster.lines.rend(),
+                                       [](const SyncedLine& line) { return line.is_ordinary(); });
+        if (last != raster.lines.rend() &&
+            (was_other || raster.polarity() != tracker_.signal().polarity || !tracker_.is_in_step_with(last->pulse))) {
+            disown_lines();
+            tracker_.resume(raster.tracker.signal(), last->pulse, raster.period());
+            analyser_.set_polarity(raster.polarity());
+            painter_.set_polarity(raster.polarity());
+        }
+    }
 
     /// Whether most of the next line lies before `time`.
     [[nodiscard]] bool has_line_before(double time) const {
@@ -52,7 +88,7 @@ public:
 
     /// Takes one line. Returns whether that ended a field, and so freed its samples.
     bool step(ReceiverListener& listener) {
-        lines_.push_back(tracker_.next());
+        lines_.push_back(is_other_raster_ ? tracker_.pass(period_that_keeps_time()) : tracker_.next());
         const std::optional<FieldBoundary> boundary = timer_.next(lines_.back());
         // What comes before the field sync that the search found is no field.
         if (boundary && boundary->line >= lead_in_ends_) {
@@ -70,6 +106,14 @@ public:
         if (!lines_.empty() && boundary.line <= lines_.back().number + 1) {
             end_field(boundary, listener);
         }
+        // A record as short as an oscilloscope's may hold only a second field and then a first.
+        if (status_.fields == 1 && !opening_field_.samples.empty()) {
+            count_field(true);
+            opening_field_.captured_at = status_.first_field_at + 1 / field_rate_.value();
+            if (to_skip_ == 0) {
+                listener.on_field(opening_field_);
+            }
+        }
     }
 
 private:
@@ -81,9 +125,24 @@ private:
 
     [[nodiscard]] int parity() const { return static_cast<int>(status_.fields % 2); }
 
+    [[nodiscard]] double seconds_at(double time) const { return start_time_ + std::max(time, 0.0) / sample_rate_; }
+
+    [[nodiscard]] double period_that_keeps_time() const {
+        return sample_rate_ / field_rate_.value() / timer_.lines_per_field();
+    }
+
+    /// The current field's pulses so far were not the signal's.
+    void disown_lines() {
+        for (SyncedLine& line : lines_) {
+            line.pulse = {.edge = line.pulse.edge};
+        }
+    }
+
     void end_field(const FieldBoundary& next, ReceiverListener& listener) {
         const auto count = std::clamp<std::int64_t>(next.line - lines_.front().number, 0, std::ssize(lines_));
         const FieldLines lines({lines_.data(), static_cast<std::size_t>(count)});
+        fits_ = next.has_sync && !is_other_raster_ &&
+                share_in_step(lines, tracker_.period(), tracker_.signal().per_microsecond) > least_share_in_step;
         if (has_started_) {
             const int fields = ledger_.fields_for(lines.count() / timer_.lines_per_field(), next, parity() == 0);
             const double start = lines_.front().pulse.edge;
@@ -114,7 +173,7 @@ private:
         is_painting_ = false;
         count_field(has_sync);
         if (!is_skipped) {
-            painter_.field().captured_at = std::max(start, 0.0) / sample_rate_;
+            painter_.field().captured_at = seconds_at(start);
             listener.on_field(painter_.field());
         }
     }
@@ -124,7 +183,7 @@ private:
         const Interval wanted{is_painting_ ? painter_.started() : 0, std::min(lines.count() - 1, format_.height)};
         if (wanted.size() > 0) {
             analyser_.place(lines, wanted);
-            paint_up_to(wanted.end, lines, listener);
+            paint_up_to(wanted.end, is_other_raster_ ? FieldLines() : lines, listener);
         }
     }
 
@@ -144,7 +203,7 @@ private:
     void count_field(bool has_sync) {
         ++status_.fields;
         if (!has_sync) {
-            ++status_.fields_without_sync;
+            ++(is_other_raster_ ? status_.fields_of_other_raster : status_.fields_without_sync);
             return;
         }
         update_status();
@@ -173,6 +232,7 @@ private:
 
     VideoFormat format_;
     double sample_rate_;
+    double start_time_;
     Pace pace_;
     LineTracker tracker_;
     FieldTimer timer_;
@@ -180,11 +240,14 @@ private:
     FieldAnalyser analyser_;
     FieldPainter painter_;
     std::vector<SyncedLine> lines_; ///< From the start of the current field.
+    Field opening_field_;           ///< A whole second field before the first frame, if there was one.
     RawStatus status_;
     Fraction field_rate_;
     std::int64_t lead_in_ends_ = 0;
     bool has_started_ = false; ///< Whether the first whole frame has begun.
     bool is_painting_ = false;
+    bool fits_ = true;
+    bool is_other_raster_ = false; ///< Whether the signal has changed between 525 and 625 lines.
     std::int64_t to_skip_ = 0;
 };
 

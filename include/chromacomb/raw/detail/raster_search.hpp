@@ -1,38 +1,12 @@
 #pragma once
 
-#include <chromacomb/raw/detail/field_timer.hpp>
-#include <chromacomb/raw/detail/line_tracker.hpp>
+#include <chromacomb/raw/detail/raster.hpp>
+
+#include <vector>
 
 namespace chromacomb::detail {
 
-/// Lines and two field syncs, found in a stretch of signal.
-struct Raster {
-    LineTracker tracker; ///< As it was before line 0, so that it can run through the stretch again.
-    FieldSync first;
-    int interval = 0;              ///< Half-lines from the first field sync to the second.
-    std::vector<SyncedLine> lines; ///< From line 0.
-
-    /// The usual system with about this many lines.
-    [[nodiscard]] const Spec& spec() const {
-        return interval > (Pal::spec.lines_per_frame + Ntsc::spec.lines_per_frame) / 2 ? Pal::spec : Ntsc::spec;
-    }
-
-    [[nodiscard]] FieldTimer timer() const { return {spec(), first, interval}; }
-
-    /// The lines of the field between the two.
-    [[nodiscard]] FieldLines field() {
-        return FieldLines(std::span(lines).subspan(static_cast<std::size_t>(timer().expected().line),
-                                                   static_cast<std::size_t>(interval / 2)));
-    }
-
-    /// In samples.
-    [[nodiscard]] double field_length() {
-        const FieldLines held = field();
-        return (held.data()[held.count()].pulse.edge - held[0].pulse.edge) * interval / 2 / held.count();
-    }
-};
-
-/// Looks for a raster of either polarity.
+/// Looks for a raster of either polarity. It allocates nothing once it is made.
 class RasterSearch {
 public:
     /// How many lines before the stretch are tracked too, in case it starts within a field sync.
@@ -41,17 +15,35 @@ public:
     static constexpr double shortest_line = 50;
     static constexpr double longest_line = 80;
 
+    /// For stretches of up to so many microseconds.
+    explicit RasterSearch(double longest_stretch) {
+        // A tracker that is lost can find its next pulse half a line early.
+        const auto most_lines =
+            static_cast<std::size_t>(2 * (longest_stretch / shortest_line + lead_lines + spare_lines));
+        upright_lines_.reserve(most_lines);
+        inverted_lines_.reserve(most_lines);
+        syncs_.reserve(most_lines / 2);
+    }
+
     /// Whether any stretch so far has had lines.
     [[nodiscard]] bool has_seen_lines() const { return has_seen_lines_; }
 
-    /// Reads from `lead_lines + 3` lines before `from`, up to `to`.
-    std::optional<Raster> search(Signal signal, double from, double to) {
+    /// Reads from `lead_lines + 3` lines before `from`, up to `to`. It gives a raster that is convincing, or that
+    /// search after search has found, or any if this `is_last`.
+    std::optional<Raster> search(Signal signal, double from, double to, bool is_last = false) {
         signal.polarity = 1;
-        std::optional<Raster> upright = search_one_way(signal, from, to);
+        const std::optional<Raster> upright = search_one_way(signal, from, to, upright_lines_);
         signal.polarity = -1;
-        std::optional<Raster> inverted = search_one_way(signal, from, to);
+        const std::optional<Raster> inverted = search_one_way(signal, from, to, inverted_lines_);
         // A pattern in the picture can pass for sync upside down, but it is missing between fields.
-        return inverted && (!upright || share_with_sync(*inverted) > share_with_sync(*upright)) ? inverted : upright;
+        const auto merit = [](const Raster& raster) { return std::pair(raster.is_convincing(), raster.steadiness()); };
+        const std::optional<Raster>& best =
+            inverted && (!upright || merit(*inverted) > merit(*upright)) ? inverted : upright;
+        if (!best || !(best->is_convincing() || is_last || has_persisted(*best))) {
+            return std::nullopt;
+        }
+        sightings_ = 0;
+        return best;
     }
 
 private:
@@ -61,19 +53,24 @@ private:
     /// For finding its first pulse, and for the tracker's reach past its last.
     static constexpr int spare_lines = 8;
 
-    static double share_with_sync(Raster& raster) {
-        const FieldLines lines = raster.field();
-        const auto count = std::count_if(lines.begin(), lines.end(), [](const auto& line) { return line.has_sync(); });
-        return static_cast<double>(count) / lines.count();
+    /// Two searches in a row can see the same two field syncs, so this is at least four fields.
+    static constexpr int enough_sightings = 8;
+
+    /// A weak signal gives the same doubtful raster each time, and chance gives one after another.
+    bool has_persisted(const Raster& raster) {
+        const std::pair kind(raster.interval, raster.polarity());
+        sighted_ = sightings_ == 0 ? kind : sighted_;
+        sightings_ += kind == sighted_ ? 1 : -1;
+        return sightings_ >= enough_sightings;
     }
 
-    std::optional<Raster> search_one_way(const Signal& signal, double from, double to) {
+    std::optional<Raster> search_one_way(const Signal& signal, double from, double to, std::vector<SyncedLine>& lines) {
         const double trial_length = (trial_lines + spare_lines) * longest_line * signal.per_microsecond;
         for (int trial = 0; from + (trial + 2) * trial_length / 2 < to; ++trial) {
             const double start = from + trial * trial_length / 2;
             if (const std::optional<LineTracker> tracker = lines_at(signal, start, from, start + trial_length)) {
                 has_seen_lines_ = true;
-                return fields_of(*tracker, to);
+                return fields_of(*tracker, to, lines);
             }
         }
         return std::nullopt;
@@ -110,24 +107,29 @@ private:
         return LineTracker(signal, *first, period, static_cast<int>((first->edge - from) / period) + lead_lines);
     }
 
-    static std::optional<Raster> fields_of(const LineTracker& start, double to) {
-        Raster raster{start, {}, 0, {}};
+    /// The first convincing pair of field syncs, or else the first pair.
+    std::optional<Raster> fields_of(const LineTracker& start, double to, std::vector<SyncedLine>& lines) {
+        lines.clear();
+        syncs_.clear();
         FieldSyncDetector detector;
-        std::vector<FieldSync> syncs;
-        for (LineTracker tracker = start; tracker.horizon() < to;) {
-            raster.lines.push_back(tracker.next());
-            const std::optional<FieldSync> sync = detector.next(raster.lines.back());
-            if (!sync) {
-                continue;
+        for (LineTracker tracker = start; tracker.horizon() < to && lines.size() < lines.capacity();) {
+            lines.push_back(tracker.next());
+            if (const std::optional<FieldSync> sync = detector.next(lines.back())) {
+                syncs_.push_back(*sync);
             }
-            for (const FieldSync& earlier : syncs) {
-                if (pair_up(earlier, *sync, raster)) {
-                    return raster;
+        }
+        std::optional<Raster> doubtful;
+        for (auto later = syncs_.begin(); later != syncs_.end(); ++later) {
+            for (auto earlier = syncs_.begin(); earlier != later; ++earlier) {
+                if (Raster raster{start, lines}; pair_up(*earlier, *later, raster)) {
+                    if (raster.is_convincing()) {
+                        return raster;
+                    }
+                    doubtful = doubtful.value_or(raster);
                 }
             }
-            syncs.push_back(*sync);
         }
-        return std::nullopt;
+        return doubtful;
     }
 
     /// Completes `raster` if two field syncs are alike and a field apart. The signal's start may cut the first short.
@@ -142,7 +144,12 @@ private:
                raster.first.first >= 0 && std::abs(raster.interval - raster.spec().lines_per_frame) <= most_difference;
     }
 
+    std::vector<SyncedLine> upright_lines_;
+    std::vector<SyncedLine> inverted_lines_;
+    std::vector<FieldSync> syncs_;
     bool has_seen_lines_ = false;
+    std::pair<int, double> sighted_; ///< A doubtful raster's interval and polarity.
+    int sightings_ = 0;              ///< Of that, less those of others.
 };
 
 } // namespace chromacomb::detail

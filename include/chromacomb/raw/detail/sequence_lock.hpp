@@ -23,14 +23,14 @@ public:
 
     /// Judges a whole field that has colour, and aligns its lines if it passes.
     void measure(FieldLines lines, CarrierLock& carrier, const TimeBase& time) {
-        follows_lines_ = carrier.follows_lines();
         const BurstReport& burst = carrier.report();
         Carriers& carriers = carrier.lines();
+        choose_anchor(lines, carrier);
         const bool is_standard_carrier =
             !spec_->is_hybrid() && burst.has_v_switch == spec_->has_v_switch &&
             std::abs(burst.cycles_per_line - spec_->cycles_per_line.value()) < count_tolerance;
         const auto is_steady_in = [&](Interval run) {
-            return is_steady(fit(lines, carriers, run), run, carriers[run.begin].step, time);
+            return is_steady(fit(lines, carriers, run), run, carriers[run.begin].step, time, carrier.follows_lines());
         };
         const bool passes =
             is_standard_carrier && std::all_of(carrier.runs().begin(), carrier.runs().end(), is_steady_in);
@@ -69,6 +69,9 @@ private:
     static constexpr double count_tolerance = 0.1;
     /// About a tenth of a sample at 4fsc.
     static constexpr double phase_tolerance = radians(8);
+    /// From peak to peak: as a share of the wow's root mean square, and at most, which moves a line by under a sample.
+    static constexpr double sway_in_wow = 0.1;
+    static constexpr double most_sway = radians(75);
     /// In standard errors: how much of a slope noise may explain.
     static constexpr double slope_deviations = 4;
     /// A change between fields of more than this is an edit. Below it, the reference moves by at most `most_creep`.
@@ -76,9 +79,22 @@ private:
     static constexpr double most_creep = radians(1);
     static constexpr int most_fields_averaged = 16;
 
-    /// Where the carrier is steady, any jitter from one pulse to the next is in the pulses alone.
+    /// Where the carrier is steady, any jitter from one pulse to the next is in the pulses alone. Where it follows the
+    /// lines, it tells true jitter from a disc's noise, which is strong in sync's narrow edges.
+    void choose_anchor(FieldLines lines, const CarrierLock& carrier) {
+        const auto scatter_with = [&](bool trusts_edges) {
+            trusts_edges_ = trusts_edges;
+            double sum = 0;
+            for (const Interval run : carrier.runs()) {
+                sum += run.size() * fit(lines, carrier.lines(), run).scatter();
+            }
+            return sum;
+        };
+        trusts_edges_ = carrier.follows_lines() && scatter_with(true) < scatter_with(false);
+    }
+
     [[nodiscard]] double anchor_of(const SyncedLine& line) const {
-        return follows_lines_ ? line.start : line.steady_start;
+        return trusts_edges_ ? line.start : line.steady_start;
     }
 
     /// By how many radians the carrier at the start of a line is ahead of the standard's sequence.
@@ -101,13 +117,15 @@ private:
         return leads;
     }
 
-    /// Allows what noise in the sync edges explains, and `phase_tolerance` more.
-    static bool is_steady(const LineFit& leads, Interval run, double step, const TimeBase& time) {
+    /// Allows what noise in the sync edges explains, and `phase_tolerance` more. A carrier that follows the lines
+    /// through many cycles of wow is locked to them, though a disc's sync then sways a little against its burst.
+    static bool is_steady(const LineFit& leads, Interval run, double step, const TimeBase& time, bool follows_lines) {
+        const double sway = follows_lines ? std::min(sway_in_wow * time.jitter() * step, most_sway) : 0;
         const double noise = std::max(time.scatter(), time.noise()) * step;
         // Points with unit noise give the rise of a fitted line, from end to end, this standard error.
         const double rise_error = std::sqrt(12.0 / run.size());
-        return std::sqrt(leads.scatter()) < phase_tolerance + noise / 2 &&
-               std::abs(leads.slope()) * run.size() < phase_tolerance + slope_deviations * noise * rise_error;
+        return std::sqrt(leads.scatter()) < phase_tolerance + noise / 2 + sway / 4 &&
+               std::abs(leads.slope()) * run.size() < phase_tolerance + slope_deviations * noise * rise_error + sway;
     }
 
     /// The reference creeps, so that combs across fields see no change. Or else it jumps so far that they see a break.
@@ -119,7 +137,7 @@ private:
     }
 
     const Spec* spec_;
-    bool follows_lines_ = false;
+    bool trusts_edges_ = false;
     bool holds_ = true;
     int doubt_ = 0;
     double reference_ = 0;

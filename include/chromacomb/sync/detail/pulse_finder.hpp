@@ -15,6 +15,10 @@ inline constexpr double line_pulse_width = 4.7;
 /// Half of the gate that times an edge. It holds one that a tape has slowed to twice the standard's 0.3 µs.
 inline constexpr double half_edge = 0.35;
 
+/// Where levels are read. The tip's gate lies within an equalising pulse.
+inline constexpr std::array front_porch_gate{-0.95, -0.4};
+inline constexpr std::array short_tip_gate{0.7, 1.8};
+
 /// By the area under it, how much later than `time` an edge falls to `tip` from `height` above.
 inline double fall_after(const Signal& signal, double time, double tip, double height) {
     const double share = (signal.mean(time, -half_edge, half_edge) - tip) / height;
@@ -39,10 +43,8 @@ inline double back_porch_after(const Signal& signal, double edge) {
 /// Times the leading edge within half a microsecond of `guess`, and checks that a pulse of about this `depth`
 /// follows. It reads from 2 µs before `guess` to 10 µs after.
 inline std::optional<FoundPulse> pulse_at(const Signal& signal, double guess, double depth) {
-    constexpr std::array shortest_tip{0.7, 1.8}; // Within an equalising pulse.
-    constexpr std::array front_porch{-0.95, -0.4};
     constexpr int most_steps = 3;
-    FoundPulse pulse{SyncPulse::line, guess, signal.mean(guess, shortest_tip[0], shortest_tip[1])};
+    FoundPulse pulse{SyncPulse::line, guess, signal.mean(guess, short_tip_gate[0], short_tip_gate[1])};
     const auto move_to_edge = [&](double height) {
         const double step = fall_after(signal, pulse.edge, pulse.tip, height);
         pulse.edge += step * signal.per_microsecond;
@@ -67,7 +69,7 @@ inline std::optional<FoundPulse> pulse_at(const Signal& signal, double guess, do
     for (const double level : parts) {
         variance += (level - pulse.tip) * (level - pulse.tip) / (depth * depth) / 3;
     }
-    pulse.front_porch = signal.mean(pulse.edge, front_porch[0], front_porch[1]);
+    pulse.front_porch = signal.mean(pulse.edge, front_porch_gate[0], front_porch_gate[1]);
     const double height = pulse.front_porch - pulse.tip;
     constexpr double most_ripple = 0.3; // Of the depth.
     if (!(height > depth / 2) || variance > most_ripple * most_ripple) {

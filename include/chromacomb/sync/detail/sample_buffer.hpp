@@ -8,6 +8,18 @@
 
 namespace chromacomb::detail {
 
+/// Converts as many samples as `out` holds. One that is too large, or is no number, becomes zero.
+template <class Sample>
+void to_floats(const Sample* samples, std::span<float> out) {
+    if constexpr (sizeof(Sample) <= 2 || std::same_as<Sample, float>) {
+        kernel::widen(samples, out);
+    } else {
+        std::transform(samples, samples + out.size(), out.begin(), [](Sample x) {
+            return std::abs(static_cast<double>(x)) <= kernel::largest_raw_sample ? static_cast<float>(x) : 0.0F;
+        });
+    }
+}
+
 /// The samples that are still needed, in memory of a fixed size. Times are in samples from the signal's start,
 /// and sample `n` stands for the time from `n - 0.5` to `n + 0.5`.
 class SampleBuffer {
@@ -34,13 +46,7 @@ public:
             limits_ = {static_cast<float>(std::numeric_limits<Sample>::min()),
                        static_cast<float>(std::numeric_limits<Sample>::max())};
         }
-        if constexpr (sizeof(Sample) <= 2 || std::same_as<Sample, float>) {
-            kernel::widen(samples.data(), room);
-        } else {
-            std::transform(samples.data(), samples.data() + room.size(), room.begin(), [](Sample x) {
-                return std::abs(static_cast<double>(x)) <= kernel::largest_raw_sample ? static_cast<float>(x) : 0.0F;
-            });
-        }
+        to_floats(samples.data(), room);
         return room.size();
     }
 
@@ -110,10 +116,16 @@ struct Signal {
     const SampleBuffer* samples = nullptr;
     double per_microsecond = 0;
     double polarity = 1;
+    double leak = 0;       ///< `mean` leaves out this share of the signal, and keeps steady levels as they are.
+    double leak_delay = 0; ///< How many microseconds earlier that share is taken.
 
     /// The mean from `from` to `to` microseconds after `time`.
     [[nodiscard]] double mean(double time, double from, double to) const {
-        return polarity * samples->mean(time + from * per_microsecond, time + to * per_microsecond);
+        const auto stored_mean = [&](double origin) {
+            return polarity * samples->mean(origin + from * per_microsecond, origin + to * per_microsecond);
+        };
+        const double level = stored_mean(time);
+        return leak == 0 ? level : (level - leak * stored_mean(time - leak_delay * per_microsecond)) / (1 - leak);
     }
 
     [[nodiscard]] std::span<const float> stored(double time, double from, double to) const {

@@ -10,6 +10,8 @@ namespace chromacomb::detail {
 struct SyncGate {
     /// In microseconds: how far a tape's head switch can move a pulse.
     static constexpr double most_skew = 7.5;
+    /// Of the depth: less than half, so that blanking never passes.
+    static constexpr double usual_tip_tolerance = 0.4;
 
     Signal signal;
     double tip = 0;
@@ -20,8 +22,8 @@ struct SyncGate {
     }
 
     /// Checking the tip keeps the end of the picture from passing for a pulse.
-    [[nodiscard]] std::optional<FoundPulse> pulse_in_step(double due) const {
-        constexpr double tip_tolerance = 0.4; // Of the depth: less than half, so that blanking never passes.
+    [[nodiscard]] std::optional<FoundPulse> pulse_in_step(double due,
+                                                          double tip_tolerance = usual_tip_tolerance) const {
         const std::optional<FoundPulse> pulse = pulse_at(signal, due, depth);
         return pulse && std::abs(pulse->tip - tip) < tip_tolerance * depth ? pulse : std::nullopt;
     }
@@ -37,8 +39,9 @@ struct SyncGate {
         return pulse && std::abs(pulse->depth() / depth - 1) < depth_tolerance ? pulse : std::nullopt;
     }
 
-    /// Sets the `halves` and `is_broad` of a line that is `period` samples long.
-    void read_halves(SyncedLine& line, double period) const {
+    /// Sets the `halves` and `is_broad` of a line that is `period` samples long. A half is broad if it lies within
+    /// `highest` of the depth above the tip.
+    void read_halves(SyncedLine& line, double period, double highest = 0.5) const {
         // In microseconds. The first half starts with the burst. A dropout seldom reaches two of the three probes.
         constexpr std::array first_probes{11.0, 4.0};
         constexpr double probe_length = 4;
@@ -51,7 +54,7 @@ struct SyncGate {
             };
             const bool is_in_signal = start > -period / 8;
             line.halves[half] = median_of(std::array{probe(0), probe(1), probe(2)});
-            line.is_broad[half] = line.halves[half] < tip + depth / 2 && is_in_signal;
+            line.is_broad[half] = line.halves[half] < tip + highest * depth && is_in_signal;
         }
     }
 };
