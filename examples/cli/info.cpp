@@ -43,10 +43,8 @@ public:
         show("active rows", span(format.active_rows));
         show("frame size", to_string(frame.width) + " x " + to_string(frame.height));
         show("aspect", format.widescreen ? "16:9" : "4:3");
-        const SignalSummary measured = summarise(*source);
-        for (const ReportLine& line : describe(measured)) {
-            show(line.label, line.text);
-        }
+        const SignalSummary measured = measure(*source);
+        show(describe(measured));
         std::fflush(stdout);
         require(info.fault.empty(), info.fault.c_str());
         if (!measured.fault.empty()) {
@@ -59,6 +57,25 @@ private:
     static void show(const std::string& label, const std::string& value) {
         if (!value.empty()) {
             std::printf("%-16s%s\n", (label + ":").c_str(), printable(value).c_str());
+        }
+    }
+
+    static void show(const std::vector<ReportLine>& lines) {
+        for (const ReportLine& line : lines) {
+            show(line.label, line.text);
+        }
+    }
+
+    /// Raw samples with no whole frame still have the field that the receiver locked on.
+    static SignalSummary measure(VideoSource& source) {
+        try {
+            return summarise(source);
+        } catch (const Error&) {
+            if (const RawStatus* status = source.raw_status()) {
+                show(describe(status->signal));
+                std::fflush(stdout);
+            }
+            throw;
         }
     }
 

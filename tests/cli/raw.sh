@@ -87,9 +87,40 @@ awk "BEGIN { exit !($error < 3) }" || fail "after the gap, bars are $error codes
 ffmpeg -v error -f s16le -ar 27000 -ac 1 -i pal.s16 pal.flac
 equal "$(decoded -p yuv -f pal2d pal.flac)" "$(cksum < whole.yuv)"
 equal "$(decoded -p yuv -f pal2d --raw flac - < <(cat pal.flac))" "$(cksum < whole.yuv)"
-ffmpeg -v error -f s16le -ar 96000 -ac 1 -i pal.s16 -frames:a 2 sound.flac
-refuses "gives 96000 Hz.*--rate" decode sound.flac out.yuv
+ffmpeg -v error -f s16le -ar 8000 -ac 1 -i pal.s16 -frames:a 2 sound.flac
+refuses "gives 8000 Hz.*--rate" decode sound.flac out.yuv
 refuses "is not FLAC" decode --raw flac pal.s16 out.yuv
+
+# So do WAV and RF64, with the true rate in the header or a thousandth of it.
+ffmpeg -v error -f s16le -ar 27000000 -ac 1 -i pal.s16 -c copy pal.wav
+ffmpeg -v error -f s16le -ar 27000 -ac 1 -i pal.s16 -c copy -rf64 always rf64.wav
+equal "$(decoded -p yuv -f pal2d pal.wav)" "$(cksum < whole.yuv)"
+equal "$(decoded -p yuv -f pal2d --raw wav - < <(cat rf64.wav))" "$(cksum < whole.yuv)"
+head -c 5000000 pal.wav > cut.wav
+"$tool" decode -p yuv -f pal2d cut.wav cut.yuv 2> errors
+grep -q "warning.*cut short" errors || fail "no warning of a cut WAV file"
+
+# FLAC gives the same frames whether or not it has a thread of its own.
+equal "$(decoded -p yuv -f pal2d -t 1 pal.flac)" "$(decoded -p yuv -f pal2d -t 2 pal.flac)"
+
+# A start by time gives the frames from there, alike in every kind of file.
+"$tool" decode -q "${raw[@]}" --start-time 0.07 pal.s16 late.yuv
+equal "$(size_of late.yuv)" $((2 * pal_frame_bytes))
+for file in pal.flac pal.wav; do
+    equal "$(decoded -p yuv -f pal2d --start-time 0:00:00.07 $file)" "$(cksum < late.yuv)"
+done
+refuses "from 60.000 s.*ends before that time" decode --start-time 1:00 pal.flac out.yuv
+refuses "is not a time" decode --start-time 1:-2 pal.flac out.yuv
+"$tool" encode bars bars.tbc --system pal -l 3
+equal "$(decoded -p yuv -f pal2d --start-time 0.04 -s 2 bars.tbc)" "$(decoded -p yuv -f pal2d -s 3 bars.tbc)"
+
+# A change between 625 and 525 lines says where to start again.
+cat pal.s16 ntsc.s16 > mixed.s16
+"$tool" decode -p yuv -f mono --raw s16 --rate 27e6 mixed.s16 mixed.yuv 2> errors
+grep -q "warning: 525 lines in" errors || fail "no warning of the change: $(cat errors)"
+time=$(sed -n 's/.*--start-time //p' errors)
+"$tool" decode -p yuv -f mono --raw s16 --rate 27e6 --start-time "$time" mixed.s16 mixed.yuv 2> errors
+grep -q "the signal is ntsc" errors || fail "from $time s: $(cat errors)"
 
 # --progressive gives a frame for each field, and its ranges count those.
 "$tool" decode -q "${raw[@]}" --progressive pal.s16 fields.y4m
@@ -131,6 +162,6 @@ refuses "rate near 27000000 Hz, not 28636363" decode -f pal2d --raw s16 --rate 2
 refuses "needs --rate" decode -f pal2d --raw s16 pal.s16 out.yuv
 refuses "need --raw" decode -f pal2d --rate 27e6 pal.s16 out.yuv
 refuses "not one of u8" decode -f pal2d --raw s24 --rate 27e6 pal.s16 out.yuv
-refuses "between 10 and 54 MHz" decode -f pal2d --raw s16 --rate 27 pal.s16 out.yuv
+refuses "between 10 MHz and 1 GHz" decode -f pal2d --raw s16 --rate 27 pal.s16 out.yuv
 refuses "pal.s16" decode "${raw[@]}" pal.s16 pal.s16
 [ ! -e out.yuv ] || fail "a failed run left an output"

@@ -88,10 +88,32 @@ constexpr NamedOption named(NamedOption::Group group, std::string_view name, std
     return {name, kind_of(Member), group, flags, value_name, help, set};
 }
 
-/// One name covers both `raw` and `flac`.
+/// One name covers `raw`, `flac` and `wav`.
 inline void set_raw(VideoOptions& options, std::string_view text) {
-    options.raw = text.empty() || text == "flac" ? std::nullopt : std::optional(parse_raw_format(text));
+    options.raw =
+        text.empty() || text == "flac" || text == "wav" ? std::nullopt : std::optional(parse_raw_format(text));
     options.flac = text == "flac";
+    options.wav = text == "wav";
+}
+
+/// Seconds, which minutes and hours may precede: "3723.5", "62:03.5" or "1:02:03.5".
+inline void set_start_time(VideoOptions& options, std::string_view text) {
+    double seconds = 0;
+    std::string_view rest = text;
+    for (int part = 0; part < 3; ++part) {
+        const std::size_t colon = rest.find(':');
+        const std::optional<double> number = parse_number<double>(rest.substr(0, colon));
+        if (!number || rest.starts_with('-')) {
+            break;
+        }
+        seconds = 60 * seconds + *number;
+        if (colon == std::string_view::npos) {
+            options.start_time = seconds;
+            return;
+        }
+        rest.remove_prefix(colon + 1);
+    }
+    throw Error(excerpt(text) + " is not a time, such as 90.5 or 1:02:03");
 }
 
 } // namespace detail
@@ -105,6 +127,8 @@ inline std::span<const NamedOption> named_options() {
     static constexpr std::array all{
         named<&O::decoder>(general, "decoder", "-f,--decoder", "NAME", "One of the decoders below (default best)"),
         named<&O::start>(general, "start", "", "FRAMES", "How many frames to leave out at the beginning"),
+        NamedOption{"start_time", NamedOption::Kind::number, general, "--start-time", "TIME",
+            "Go straight to this time, in seconds or as H:MM:SS, and count frames from there", detail::set_start_time},
         named<&O::length>(general, "length", "-l,--length", "FRAMES", "How many frames (default: all)"),
         named<&O::threads>(general, "threads", "", "N", "How many threads (default: one for each core)"),
         named<&O::saved_settings>(general, "saved_settings", "--saved-settings", "",
@@ -129,8 +153,8 @@ inline std::span<const NamedOption> named_options() {
         named<&O::auto_colour>(input, "auto_colour", "--auto-colour", "",
             "Set each field's saturation from its bursts, as raw input does anyway"),
         NamedOption{"raw", NamedOption::Kind::text, input, "--raw", "FORMAT",
-            "The input is raw composite samples: u8, s8, u16, s16, f32 or flac", detail::set_raw},
-        named<&O::rate>(input, "rate", "--rate", "HZ", "The rate of raw samples, from 10000000 to 54000000"),
+            "The input is raw composite samples: u8, s8, u16, s16, f32, flac or wav", detail::set_raw},
+        named<&O::rate>(input, "rate", "--rate", "HZ", "The rate of raw samples, from 10000000 to 1000000000"),
         named<&O::levels>(input, "levels", "--levels", "SYSTEM",
             "A raw signal has this other system's sync depth and set-up"),
         named<&O::black>(input, "black", "--black", "VALUE",

@@ -27,8 +27,8 @@ inline VideoEngine default_engine() {
 #endif
 }
 
-/// Recognises a TBC, CVBS, FLAC or raw capture, and prepares to decode it. Throws an `Error` that names the cause if
-/// the input or an option is wrong.
+/// Recognises a TBC, CVBS, FLAC, WAV or raw capture, and prepares to decode it. Throws an `Error` that names the cause
+/// if the input or an option is wrong.
 ///
 ///     Video video = open_video("film.tbc", {.decoder = "restore"});
 inline Video open_video(VideoInput input, VideoOptions options = {}) {

@@ -37,7 +37,7 @@ struct VideoOptions {
     /// @{
     std::optional<RawFormat> raw{}; ///< Says that the input is raw samples, and of which type.
     bool flac = false;              ///< Says that it is FLAC, which is recognised unaided except in a pipe.
-    std::optional<double> rate{};   ///< In hertz. FLAC's header gives it.
+    std::optional<double> rate{};   ///< In hertz. A FLAC or WAV header gives it.
     std::optional<System> levels{}; ///< As in `RawSettings`.
     std::optional<double> black{};  ///< As in `RawSettings`.
     std::optional<double> white{};  ///< As in `RawSettings`.
@@ -97,9 +97,13 @@ struct VideoOptions {
     std::function<void(std::int64_t position, CaptionBytes bytes)> caption_listener{};
     /// If the input is SECAM and `decoder` is not for that, "secam" takes its place, with a warning and no error.
     bool secam_if_needed = false;
+    /// Seconds to leave out before `start` begins to count. Raw samples are not read before it, so their first fields
+    /// may differ a little from those of a whole decode.
+    double start_time = 0;
+    bool wav = false; ///< As `flac`, for WAV.
 
     /// Whether any option says that the input is raw samples.
-    [[nodiscard]] bool describes_raw() const { return raw || flac || rate || levels || black || white; }
+    [[nodiscard]] bool describes_raw() const { return raw || flac || wav || rate || levels || black || white; }
 
     /// For a `Receiver` or `Television` of your own.
     [[nodiscard]] RawSettings raw_settings() const {

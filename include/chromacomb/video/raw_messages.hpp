@@ -49,6 +49,11 @@ inline std::vector<Message> raw_findings(const RawStatus& status, const VideoFor
     for (std::string& warning : warnings_about(status, format)) {
         findings.push_back({Message::Kind::warning, std::move(warning)});
     }
+    if (status.other_raster_at) {
+        findings.push_back({Message::Kind::note,
+                            "to decode from where the lines change, start again with " +
+                                options.spelling("start_time", detail::with_decimals(*status.other_raster_at, 3))});
+    }
     if (!options.system && format.system == System::pal && status.fields_unlocked > 0 &&
         std::abs(status.unlocked_burst.frequency - secam::bell_centre) < near_secam) {
         findings.push_back({Message::Kind::note,

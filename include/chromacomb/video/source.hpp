@@ -29,10 +29,13 @@ public:
     /// Throws an `Error` that names the cause if the input or an option is wrong.
     VideoSource(VideoInput input, VideoOptions options, const VideoEngine& engine)
         : input_(std::move(input)), options_(std::move(options)), engine_(engine), log_(options_) {
+        constexpr double latest_start = 1e6; // In seconds: over eleven days.
+        log_.insist(options_.start_time >= 0 && options_.start_time <= latest_start,
+                    "{start_time} must lie between 0 and 1000000 seconds");
         if (options_.decoder == "secam" && !options_.system) {
             options_.system = System::secam;
         }
-        if (options_.describes_raw() || is_flac()) {
+        if (options_.describes_raw() || has_raw_header()) {
             open_raw(options_, false);
         } else if (!open_if_raw_cvbs()) {
             open_stored();
@@ -106,9 +109,8 @@ public:
             return {};
         }
         std::vector<Message> findings = raw_findings(raw_->status(), format(), received_as_);
-        if (raw_->is_damaged_flac()) {
-            findings.push_back({Message::Kind::warning,
-                                raw_->name() + " is damaged, and some of its FLAC blocks could not be decoded"});
+        if (std::string damage = raw_->samples().damage(); !damage.empty()) {
+            findings.push_back({Message::Kind::warning, std::move(damage)});
         }
         if (const std::optional<std::int64_t> frame = data_lines_->aspect_changed_at()) {
             const std::string aspect = format().widescreen ? "4:3" : "16:9";
@@ -146,12 +148,12 @@ private:
         return has_field;
     }
 
-    [[nodiscard]] bool is_flac() const {
+    [[nodiscard]] bool has_raw_header() const {
         if (!files().can_read_twice(input_.path())) {
             return false;
         }
         InputFile file = files().open(input_.path());
-        return FlacReader::recognises(file);
+        return detail::SampleFile::has_header(file);
     }
 
     /// Throws if the decoder that was named cannot take what `finding` says.
@@ -173,7 +175,7 @@ private:
             std::make_unique<detail::RawFile>(files().open(input_.path()), options, may_be_secam, engine_, log_);
         raw_ = file.get();
         fields_ = std::move(file);
-        info_.kind = "raw " + std::string(raw_->kind());
+        info_.kind = "raw " + std::string(raw_->samples().kind());
         info_.samples_path = input_.path();
         if (format().spec().is_secam() && options.system != System::secam) {
             insist_on_secam_decoder("the signal is secam");

@@ -8,6 +8,7 @@
 #include <chromacomb/video/video_frame.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -36,6 +37,9 @@ public:
               std::make_shared<const PicturePlan>(options_, source().format(), engine, source().info(), input.files())),
           input_(std::move(input)), first_decoder_(plan_->make_decoder()), frame_(first_decoder_->frame_format()),
           presentation_(plan_->presentation(source().field_rate())), info_(source().info()) {
+        if (source().raw_status() == nullptr) {
+            count_start_time_in_frames();
+        }
         if (options_.progressive) {
             frame_ = splitter_.emplace(format(), frame_).format();
         }
@@ -135,7 +139,8 @@ public:
     [[nodiscard]] const CaptureInfo& info() const { return info_; }
     /// As it was given.
     [[nodiscard]] const VideoInput& input() const { return input_; }
-    /// As they were given, but with no more threads than cores.
+    /// As they were given, but with no more threads than cores. A TBC or CVBS capture has its `start_time` added to
+    /// `start`, as frames.
     [[nodiscard]] const VideoOptions& options() const { return options_; }
 
     /// The source that was opened first, for the notes on its fields. Once `frame` has begun on a pipe with several
@@ -209,6 +214,12 @@ private:
             options.threads = std::min(options.threads, std::max(cores, 2));
         }
         return options;
+    }
+
+    void count_start_time_in_frames() {
+        constexpr double rounding = 0.05; // In frames: a frame's own time, given to the millisecond, picks that frame.
+        const double frames = std::exchange(options_.start_time, 0) * presentation_.frame_rate.value();
+        options_.start = start() + static_cast<std::int64_t>(std::ceil(frames - rounding));
     }
 
     /// These two are held low enough for arithmetic.
