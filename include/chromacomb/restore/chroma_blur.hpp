@@ -114,7 +114,7 @@ public:
         std::optional<int> samples;
         for (int round = 0; round < most_rounds; ++round) {
             if (is_stale(rows, 2 * static_cast<int>(std::lround(drop.best / 2)), 1)) {
-                profiles_.gather(upright.sites(), detail::course_across, *rows);
+                profiles_.gather(upright.sites(), detail::course_across, *rows, search.down_lines);
                 delay = search.seeks_delay ? find_delay() : delay;
             }
             if ((search.seeks_drop || search.seeks_blur_down) &&

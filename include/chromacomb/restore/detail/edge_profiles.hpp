@@ -114,17 +114,29 @@ struct SiteScores {
 /// edges, after some filter, match chroma's.
 class EdgeProfiles {
 public:
-    /// Chroma is read `aside` samples or rows away, at right angles to the course.
-    void gather(std::span<const EdgeSite> sites, const ProfileCourse& course, int aside) {
+    /// Chroma is read `aside` samples or rows away, at right angles to the course. With `averages_luma`, a course
+    /// along rows takes luma through PAL's delay lines, since at a sloping edge they look like a blur along the row.
+    void gather(std::span<const EdgeSite> sites, const ProfileCourse& course, int aside, bool averages_luma = false) {
         course_ = course;
         packs_ = (sites.size() + lanes - 1) / lanes;
         samples_.resize(packs_ * pack_size());
-        scratch_.resize(steps(course.luma_margin) * lanes);
+        const std::size_t luma_size = steps(course.luma_margin) * lanes;
+        scratch_.resize(vertical_weights::flat_delay_line.size() * luma_size);
+        LineFilter delay_lines(vertical_weights::flat_delay_line);
         perfect_ = one_faint_edge;
         LineFilter slope = LineFilter::gaussian(course.against_noise).slope();
         for (std::size_t pack = 0; pack < packs_; ++pack) {
             const std::span some = sites.subspan(pack * lanes, std::min(lanes, sites.size() - pack * lanes));
-            read(some, 0, course.luma_margin, 0, luma(pack));
+            if (averages_luma) {
+                const auto line_at = [&](int lines) {
+                    float* to = &scratch_[static_cast<std::size_t>(lines + 2) * luma_size];
+                    read(some, 0, course.luma_margin, 2 * lines, to);
+                    return to;
+                };
+                delay_lines.combine(line_at, {luma(pack), luma_size});
+            } else {
+                read(some, 0, course.luma_margin, 0, luma(pack));
+            }
             for (std::size_t plane = 1; plane < 3; ++plane) {
                 read(some, plane, course.chroma_margin, aside, scratch_.data());
                 const std::span<float> slopes(chroma(pack, plane), steps(0) * lanes);

@@ -49,7 +49,7 @@ struct GuidePlan {
 
         constexpr float code = 256; // An 8-bit one.
         const float share = amount * blur.confidence;
-        gains = {.always = by_wear(0.25F, 0.3F) * share,
+        gains = {.always = by_wear(0.12F, 0.3F) * share,
                  .explained = 0.65F * share,
                  .own = share,
                  .floor = 0.06F * code * code,
@@ -62,7 +62,7 @@ struct GuidePlan {
                 .in_colour = by_wear(0.0003F, 0.001F),
                 .luma_between = by_wear(0.5F, 16) * code * code,
                 .chroma_between = by_wear(1, 400) * code * code,
-                .amount = amount};
+                .amount = by_wear(0.6F, 1) * amount};
     }
 
 private:
@@ -96,7 +96,7 @@ private:
 
         // A deck's band ends abruptly, so the octave below its edge has lost nothing.
         const LineFilter fine = blurred(by_wear(0.5F, 0.55F));
-        const LineFilter upright_detail = by_wear(1.5F, 4.5F) * (same - fine) - by_wear(0, 1.7F) * (fine - blurred(1));
+        const LineFilter upright_detail = by_wear(1.7F, 4.5F) * (same - fine) - by_wear(0, 1.7F) * (fine - blurred(1));
         const LineFilter level_detail = 7 * combed * (same - LineFilter::gaussian(comb / 2).within(2));
         upright_part = upright_detail + wear * same;
         level_part = level_detail + wear * (same - smooth_down);
