@@ -68,6 +68,21 @@ kill -KILL "$(cat child)"
 wait $! && fail "the death of ffmpeg went unnoticed"
 kept_part old.mkv "ffmpeg failed with signal 9"
 
+# If ffmpeg hangs, a later signal ends both, and deletes nothing.
+printf '#!/bin/sh\necho $$ > child\nhead -c 100000 > hung.mkv.partial\nexec sleep 600\n' > hanging
+chmod +x hanging
+"$tool" "${export[@]}" --ffmpeg ./hanging "${rows[@]}" --no-audio long.tbc hung.mkv 2> errors &
+until [ -s hung.mkv.partial ]; do
+    kill -0 $!
+    sleep 0.01
+done
+kill -INT $!
+sleep 2.2
+interrupt INT hung.mkv.partial
+grep -q "interrupted again" errors
+[ -s hung.mkv.partial ]
+left_nothing
+
 # A truncated capture still gives a file that plays.
 truncate -s $((3 * pal_field_bytes)) x.tbc
 head -c 100000 /dev/zero > x.pcm

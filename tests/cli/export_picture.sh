@@ -28,7 +28,8 @@ refuses "only 525-line video" export -f mono --film pal.tbc out.mkv
 
 # With sound, the frames reach ffmpeg in another container, and keep their tags.
 "$tool" "${export[@]}" -l 1 -r --aspect 16:9 x.tbc out.mov
-equal "$(show stream=sample_aspect_ratio,color_range,field_order,r_frame_rate out.mov)" 25:22,tv,bb,30000/1001
+# ffmpeg 7 writes bt where 5 writes bb.
+equal "$(show stream=sample_aspect_ratio,color_range,field_order,r_frame_rate out.mov | sed s/bt/bb/)" 25:22,tv,bb,30000/1001
 
 "$tool" "${export[@]}" -l 2 --progressive x.tbc out.mp4
 equal "$(show stream=width,height,sample_aspect_ratio out.mp4)" 648,64,1:1
@@ -46,7 +47,7 @@ for word in 0x2094 0xe9c8 0x2f94; do
 done
 "$tool" "${export[@]}" -s 2 -l 6 x.tbc out.mkv 2> errors
 said "wrote the captions to 'out.scc'"
-equal "$(tail -n 1 out.scc)" $'00:00:00;01\t9420 c8e9 942f'
+equal "$(xargs < out.scc)" "Scenarist_SCC V1.0 00:00:00;01 9420 c8e9 00:00:00;03 942f"
 "$tool" decode "${export[@]:1}" --progressive -s 3 --captions named.scc x.tbc > /dev/null
 cmp out.scc named.scc
 # Only a file that the user names is replaced.

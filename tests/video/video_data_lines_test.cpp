@@ -36,6 +36,27 @@ TEST_CASE("the widescreen signal of the frames that are asked for sets the aspec
     CHECK_THROWS_WITH(aspect({.aspect = "wide"}), mentions("must be 4:3 or 16:9"));
 }
 
+TEST_CASE("raw samples take their aspect from their first frames, lose none for that, and report a change") {
+    const VideoFormat format = VideoFormat::of(System::pal);
+    Clip clip = encode_clip(format, 6, [&](std::int64_t n) { return panned(format, n, 3); });
+    std::vector<std::uint16_t> samples;
+    for (int number = 0; Field & field : clip.fields) {
+        const unsigned bits = number++ < 8 ? 0b0111 : 0b1000;
+        data_lines::draw(field, format, 23, [&](double time) { return data_lines::widescreen_at(bits, time); });
+        samples.insert(samples.end(), field.samples.begin(), field.samples.end() - (field.is_first ? 0 : format.width));
+    }
+    const auto open = [&](const std::string& aspect) {
+        return open_video(
+            std::as_bytes(std::span(samples)),
+            narrow({.raw = RawFormat::u16, .rate = 17'734'375, .decoder = "mono", .start = 1, .aspect = aspect}));
+    };
+    Video signalled = open("");
+    CHECK(signalled.presentation().pixel_aspect == Fraction{865, 779});
+    Video told = open("16:9");
+    CHECK((in_order(signalled) == in_order(told)));
+    CHECK_THAT(said_by(signalled), mentions("! the widescreen signal changes to 4:3 at frame"));
+}
+
 TEST_CASE("a listener hears the captions of first fields, by their place in the input") {
     Clip clip = ntsc_pan();
     for (std::uint8_t number = 0; Field & field : clip.fields) {

@@ -26,7 +26,10 @@ public:
         if (bytes == idle_caption) {
             return;
         }
-        const bool runs_on = frame == next_frame_ && words_ < most_words;
+        // Some readers give a whole line one time, so each command that shows or clears text starts its own.
+        const bool is_new_command = is_command(bytes) && bytes != last_;
+        const bool runs_on = frame == next_frame_ && words_ < most_words && !is_new_command;
+        last_ = bytes;
         words_ = runs_on ? words_ + 1 : 1;
         next_frame_ = frame + 1;
         std::array<char, 8> word{};
@@ -38,8 +41,11 @@ public:
     void finish() { file_.write("\n"); }
 
 private:
-    /// Some readers give a whole line one time, so a line lasts no more than about a second.
+    /// On a line, which is about a second's worth.
     static constexpr int most_words = 32;
+
+    /// One of CEA-608's miscellaneous control codes, for either service.
+    static bool is_command(CaptionBytes bytes) { return (bytes[0] & 0x77) == 0x14 && (bytes[1] & 0x70) == 0x20; }
 
     /// SMPTE 12M: each minute but every tenth starts at frame 2.
     static std::string timecode(std::int64_t frame) {
@@ -56,6 +62,7 @@ private:
     OutputFile& file_;
     std::int64_t next_frame_ = -1;
     int words_ = 0;
+    CaptionBytes last_ = idle_caption;
 };
 
 } // namespace chromacomb
