@@ -18,7 +18,7 @@ public:
         Video video = open_for_output(input_, output_);
         captions_.open(video, {output_.path});
         const std::int64_t frames = video.frames_in_input().value_or(0);
-        write_video(video, *output_.open(video.presentation(), input_.start, video.paths()), captions_);
+        write_video(input_, video, *output_.open(video.presentation(), input_.start, video.paths()), captions_);
 
         if (output_.is_one_picture() && !input_.video.length && frames > input_.start) {
             console.note("wrote frame " + std::to_string(input_.start) + " of " + std::to_string(frames) +

@@ -96,7 +96,7 @@ std::optional<Stop> write_frames(Video& video, FrameWriter& writer, CaptionFile&
 }
 
 /// Keeps the frames so far as a part, and words that for the end of an error.
-std::string keep_part(const Video& video, FrameWriter& writer, std::int64_t written,
+std::string keep_part(const DecodingOptions& flags, const Video& video, FrameWriter& writer, std::int64_t written,
                       const std::function<std::int64_t()>& frames_kept) {
     const std::string path = writer.keep_part();
     const std::int64_t frames = frames_kept ? frames_kept() : written;
@@ -106,8 +106,8 @@ std::string keep_part(const Video& video, FrameWriter& writer, std::int64_t writ
     if (frames == 0) {
         return "; " + in_quotes(path) + " is kept, but it has no index, and plays only once that is rebuilt";
     }
-    const std::int64_t next = video.options().start + 1 + frames;
-    return wrote(frames, path) + (is_live(video) ? "" : "; -s " + std::to_string(next) + " goes on from there");
+    return wrote(frames, path) +
+           (is_live(video) ? "" : "; -s " + std::to_string(flags.start + frames) + " goes on from there");
 }
 
 } // namespace
@@ -158,7 +158,7 @@ std::optional<std::int64_t> frames_to_write(const Video& video) {
     return video.frame_count() ? video.frame_count() : video.options().length;
 }
 
-void write_video(Video& video, FrameWriter& writer, CaptionFile& captions,
+void write_video(const DecodingOptions& flags, Video& video, FrameWriter& writer, CaptionFile& captions,
                  const std::function<std::int64_t()>& frames_kept) {
     const std::int64_t first = video.options().start + 1;
     Progress progress(frames_to_write(video), first);
@@ -178,7 +178,7 @@ void write_video(Video& video, FrameWriter& writer, CaptionFile& captions,
     if (stop) {
         progress.erase();
         if (!stop->is_end_of_input) {
-            stop->cause += keep_part(video, writer, progress.count(), frames_kept);
+            stop->cause += keep_part(flags, video, writer, progress.count(), frames_kept);
         } else if (interruption.is_heard()) {
             report_findings(video.source());
         }

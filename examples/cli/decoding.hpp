@@ -27,7 +27,7 @@ std::optional<std::int64_t> frames_to_write(const Video& video);
 /// Writes the frames and commits them. If the input or the output fails midway, or the user interrupts, it keeps what
 /// it can and throws. `frames_kept` counts the frames in such a part, for a writer that can lose some that it has
 /// taken.
-void write_video(Video& video, FrameWriter& writer, CaptionFile& captions,
+void write_video(const DecodingOptions& flags, Video& video, FrameWriter& writer, CaptionFile& captions,
                  const std::function<std::int64_t()>& frames_kept = {});
 
 } // namespace cli

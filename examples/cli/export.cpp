@@ -82,7 +82,7 @@ private:
         const Arguments arguments = command.writing(output.draft().empty() ? path_ : output.draft());
         console.trace(shell_text(arguments));
         FfmpegWriter writer(arguments, video.presentation(), feeds, output, profile.needs_index());
-        write_video(video, writer, captions_, [&] { return writer.frames_kept(); });
+        write_video(input_, video, writer, captions_, [&] { return writer.frames_kept(); });
         feeds.report();
     }
 

@@ -16,7 +16,7 @@ namespace {
 class Timeline {
 public:
     Timeline(const Video& video, const SoundOptions& options, const std::string& program)
-        : options_(options), program_(program), source_(video.source()),
+        : options_(options), program_(program), source_(video.source()), start_time_(video.options().start_time),
           fields_per_frame_(video.presentation().progressive ? 1 : 2),
           field_rate_(fields_per_frame_ * video.presentation().frame_rate.value()),
           first_(fields_per_frame_ * video.options().start) {
@@ -34,6 +34,7 @@ public:
 
     [[nodiscard]] SoundTrack sound_track(const std::string& path, bool is_captures_own) const {
         SoundTrack track{path, static_cast<double>(source_.stored_index(first_)) / field_rate_};
+        track.start += start_time_;
         // Opening a pipe here would use up its sound.
         track.is_pipe = path_exists(path) && !is_plain_file(path);
         const std::int64_t bytes = track.is_pipe ? 0 : InputFile(path).size().value_or(0);
@@ -149,7 +150,7 @@ private:
                              "if --rf-rate gives it");
             }
         } else {
-            track.start = source_.raw_status()->first_field_at + track.start;
+            track.start = source_.raw_status()->first_field_at + static_cast<double>(first_) / field_rate_;
         }
         console.note(in_quotes(track.path) + " is taken to start with " + basis +
                      "; if it is aligned already, give --audio-timing even");
@@ -158,6 +159,7 @@ private:
     const SoundOptions& options_;
     const std::string& program_;
     const VideoSource& source_;
+    double start_time_; ///< Of raw samples. For any other input it is counted in `first_`.
     int fields_per_frame_;
     double field_rate_;
     std::int64_t first_; ///< The first field that is exported, in the order of reading.

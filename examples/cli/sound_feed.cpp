@@ -20,9 +20,10 @@ std::string first_error(const ChildProcess::Outcome& outcome) {
 
 /// A whole second is a whole number of samples. One is left for the resampler to reach back into.
 std::int64_t seconds_to_seek(const SoundTrack& track, const FieldClock& clock) {
-    const bool is_start_a_guess = track.follows_capture && clock.times.empty();
-    return track.is_pipe || is_start_a_guess ? 0
-                                             : std::max<std::int64_t>(0, static_cast<std::int64_t>(track.start) - 1);
+    // Raw samples tell their fields' times only later, and no deck is a tenth fast.
+    constexpr double least_share_of_guess = 0.9;
+    const double start = track.start * (track.follows_capture && clock.times.empty() ? least_share_of_guess : 1);
+    return track.is_pipe ? 0 : std::max<std::int64_t>(0, static_cast<std::int64_t>(start) - 1);
 }
 
 } // namespace
@@ -133,7 +134,8 @@ void SoundFeed::skip_to(std::int64_t place) {
 void SoundFeed::report() const {
     if (follower_ && follower_->jumps() > 0) {
         console.note("the sound in " + in_quotes(track_.path) + " crossed " + counted(follower_->jumps(), "gap") +
-                     " in the fields, and " + decimal(follower_->seconds_skipped(), 2) + " s of it were left out");
+                     " in the fields, and " + decimal(std::abs(follower_->seconds_skipped()), 2) +
+                     (follower_->seconds_skipped() < 0 ? " s of it were repeated" : " s of it were left out"));
     }
 }
 

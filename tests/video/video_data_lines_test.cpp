@@ -30,6 +30,7 @@ TEST_CASE("the widescreen signal of the frames that are asked for sets the aspec
     CHECK(aspect({}) == Fraction{865, 779});
     CHECK(aspect({.reverse = true}) == Fraction{865, 779});
     CHECK(aspect({.length = 1}) == Fraction{259, 311});
+    CHECK(aspect({.length = 1, .start_time = 0.04}) == Fraction{865, 779});
     CHECK(aspect({.aspect = "4:3"}) == Fraction{259, 311});
     CHECK(aspect({.length = 1, .aspect = "16:9"}) == Fraction{865, 779});
     CHECK_THAT(said_by(open_video(path, {.decoder = "mono"})), mentions("signal says 16:9"));

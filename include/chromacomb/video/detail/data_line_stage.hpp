@@ -5,6 +5,7 @@
 #include <chromacomb/video/detail/message_log.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <deque>
 #include <exception>
@@ -88,7 +89,9 @@ private:
         constexpr int looks = 3;
         const int split = options.progressive ? 2 : 1;
         const std::int64_t frames = capture.info().frames.value_or(0);
-        const std::int64_t first = std::clamp<std::int64_t>(options.start / split, 0, frames);
+        const std::int64_t first = std::clamp<std::int64_t>(
+            std::min(options.start / split, frames) + std::llround(options.start_time * field_rate().value() / 2), 0,
+            frames);
         const std::int64_t count =
             std::clamp<std::int64_t>(options.length.value_or(2 * frames) / split, 0, frames - first);
         const int parity = format_.reversed_fields ? 1 : 0;
