@@ -104,13 +104,16 @@ private:
         std::size_t cells = 0;
     };
 
-    /// At a head switch or a dropout, a line's gates can hold anything.
-    static bool is_regular(FieldLines lines, int line) {
-        constexpr double most_change = 0.01; // Of a line's length: more than an echo moves an edge.
+    static double fall_of(const SyncedLine& line) { return line.pulse.front_porch - line.pulse.tip; }
+
+    /// At a head switch or a dropout, a line's gates can hold anything, and the picture's end can pass for its pulse.
+    static bool is_regular(FieldLines lines, int line, double usual_fall) {
+        constexpr double most_change = 0.01;  // Of a line's length: more than an echo moves an edge.
+        constexpr double furthest_fall = 1.7; // Of the usual: more than an echo adds to it.
         const double before = lines[line].pulse.edge - lines[line - 1].pulse.edge;
         const double after = lines[line + 1].pulse.edge - lines[line].pulse.edge;
         return lines[line].is_ordinary() && lines[line - 1].is_ordinary() &&
-               std::abs(after - before) < most_change * before;
+               std::abs(after - before) < most_change * before && fall_of(lines[line]) < furthest_fall * usual_fall;
     }
 
     /// Calls `visit` with the bend, or second difference, of `read(line)` down the field from line `first`. Hum
@@ -119,9 +122,15 @@ private:
     static void for_bends(FieldLines lines, int first, Read read, Visit visit) {
         std::array<double, Size> above{};
         std::array<double, Size> middle{};
+        RunningMean fall(lines.count());
+        for (int line = first; line < lines.count(); line += stride) {
+            if (lines[line].is_ordinary()) {
+                fall.add(fall_of(lines[line]));
+            }
+        }
         int run = 0;
         for (int line = first; line + 1 < lines.count(); line += stride) {
-            run = is_regular(lines, line) ? run + 1 : 0;
+            run = is_regular(lines, line, fall.value()) ? run + 1 : 0;
             if (run > 0) {
                 const std::array<double, Size> below = read(lines[line]);
                 for (std::size_t i = 0; i < Size; ++i) {
