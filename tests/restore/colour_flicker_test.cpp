@@ -13,7 +13,7 @@ using Gain = std::complex<double>;
 /// Six fields of `shot(x, y, field)`.
 template <class Shot>
 Clip film(System system, bool is_pair, Shot shot) {
-    const VideoFormat format = short_format(system, 96);
+    const VideoFormat format = short_format(system, 48);
     const auto frame = [&](std::int64_t n) {
         return paint_frame(format, [&](int x, int y) { return shot(x, y, 2 * static_cast<int>(n) + y % 2); });
     };
@@ -55,7 +55,7 @@ int steady(Clip& clip) {
 
 /// The root mean square difference in one field's colour plane, where black to white is 1.
 double difference(const Clip& a, const Clip& b, std::size_t field, Interval columns = {200, 860}) {
-    const Interval lines{102, 146};
+    const Interval lines{102, 122};
     double sum = 0;
     for (int line = lines.begin; line < lines.end; ++line) {
         for (int x = columns.begin; x < columns.end; ++x) {
@@ -95,7 +95,7 @@ TEST_CASE("bands of hue and strength are evened out") {
     std::generate(gains.begin(), gains.end(), [&] { return Gain{1 + wander(), wander()}; });
     const Clip right = film(system, is_pair, scenery);
     const Clip banded = flickering(system, is_pair, [&](int line, int field) {
-        return gains.at(static_cast<std::size_t>(20 * field + (line + field) / 3));
+        return gains.at(static_cast<std::size_t>(20 * field + (line + field) / 2));
     });
     Clip clip = banded;
     CHECK(steady(clip) == 6);

@@ -229,7 +229,8 @@ private:
                 Filter::gaussian(std::hypot(rows / 2, detail::course_down.against_noise), blur.drop / 2);
             return profiles_down_.score(detail::down_the_field(comb, blur.down_lines))[0].total;
         };
-        return soft_best(tried_down, score).deviation;
+        const Verdict found = soft_best(tried_down, score);
+        return found.deviation * found.confidence;
     }
 
     detail::EdgeProfiles profiles_;

@@ -148,12 +148,23 @@ private:
         kernel::weighted_sum<float>(std::span(parts).first(is_worn ? 3 : 2), soft);
     }
 
-    /// One row stands for each pair, from each field in turn. Its slopes take in the rows beside it.
+    /// The mean of a pair of rows' moments. Combed chroma is so smooth that one, from each field in turn, serves.
     void find_moments(int pair) {
-        const int row = std::min(2 * pair + pair % 2, height_ - 1);
-        kernel::find_moments(matched(row - 1), matched(row), matched(row + 1), input(0, row), vertical_share,
-                             {moment(0, pair), moment(1, pair), moment(2, pair), moment(3, pair), moment(4, pair)},
-                             count());
+        const auto find = [&](int second, auto line_of) {
+            const int row = std::min(2 * pair + second, height_ - 1);
+            kernel::find_moments(matched(row - 1), matched(row), matched(row + 1), input(0, row), vertical_share,
+                                 {line_of(0), line_of(1), line_of(2), line_of(3), line_of(4)}, count());
+        };
+        find(pair % 2, [&](int which) { return moment(which, pair); });
+        if (plan_.is_combed) {
+            return;
+        }
+        // These lines are free, since a new pair's windows are summed next.
+        find(1 - pair % 2, [&](int which) { return scratch(which).data(); });
+        for (int which = 0; which < 5; ++which) {
+            const std::array<kernel::Term<float>, 2> rows{{{moment(which, pair), 0.5F}, {scratch(which).data(), 0.5F}}};
+            kernel::weighted_sum<float>(rows, {moment(which, pair), count()});
+        }
     }
 
     /// The mean of a moment under a tent 10 rows high and 27 samples wide.

@@ -13,6 +13,7 @@ struct GuidePlan {
     /// From 0, for chroma as wide as a disc's, to 1 for a tape's. Only a tape is taken to have been through combs,
     /// since a picture's own colour is often as soft as one comb leaves it.
     float wear;
+    bool is_combed = false; ///< By at least half as much as one deck does.
 
     LineFilter advance;     ///< Moves chroma left.
     LineFilter rise;        ///< Moves it up.
@@ -40,6 +41,7 @@ struct GuidePlan {
         // The rest of a blur that is larger than one deck's comb is the picture's own.
         const float comb = blur.down_lines ? 1.4F : 0.7F; // In lines.
         const float combed = wear * std::min(blur.down / 2 / (0.7F * comb), 1.0F);
+        is_combed = combed > 0.5F;
         const float luma_blur = blur.across * by_wear(1, 0.8F);
         thins_luma = luma_blur > 3;
         luma_across = thins_luma ? LineFilter::gaussian(std::sqrt(luma_blur * luma_blur - 4.0F / 3), delay - moved, 3)
@@ -53,7 +55,7 @@ struct GuidePlan {
                  .explained = 0.65F * share,
                  .own = share,
                  .floor = 0.06F * code * code,
-                 .least_slope = by_wear(1.2F, 0.8F) / (1 + blur.across * blur.across),
+                 .least_slope = by_wear(1.6F, 0.8F) / (1 + blur.across * blur.across),
                  .own_explained = by_wear(0, -0.5F) * share,
                  .ridge = by_wear(0, 0.15F),
                  .luma_noise = by_wear(0, 4) * code * code};
