@@ -51,6 +51,9 @@ public:
                 straighten(*plane, field.parity());
             }
         }
+        if (!shifts_.empty()) {
+            move_dropouts(field);
+        }
         return true;
     }
 
@@ -75,12 +78,27 @@ private:
         return shift;
     }
 
+    [[nodiscard]] const Shift& shift_of(int parity, int line) const {
+        return shifts_[static_cast<std::size_t>(parity * format_.height + line)];
+    }
+
+    /// A run that comes to lie between two samples takes in both.
+    void move_dropouts(Field& field) const {
+        for (auto& [line, samples] : field.dropouts) {
+            if (line >= 0 && line < format_.height && samples.begin < samples.end) {
+                const int rounded_up = shift_of(field.parity(), line).first + int{taps / 2};
+                samples = {std::max(samples.begin, rounded_up) - rounded_up,
+                           std::clamp(samples.end, 0, format_.width) - rounded_up + 1};
+            }
+        }
+    }
+
     void straighten(std::vector<std::uint16_t>& plane, int parity) {
         const auto width = static_cast<std::size_t>(format_.width);
         detail::require_size(format_, plane.size());
         straight_.resize(plane.size());
         for (int line = 0; line < format_.height; ++line) {
-            const Shift& shift = shifts_[static_cast<std::size_t>(parity * format_.height + line)];
+            const Shift& shift = shift_of(parity, line);
             load(plane, line * format_.width + shift.first);
             std::array<kernel::Term<float>, taps> terms;
             for (std::size_t k = 0; k < taps; ++k) {

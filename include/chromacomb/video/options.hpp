@@ -27,7 +27,7 @@ struct VideoOptions {
     bool ignore_chroma_file = false;    ///< Reads the input alone, though a chroma file lies beside it.
     std::string cvbs_encoding{};        ///< For CVBS with no metadata, such as "CVBS_U10_4FSC".
     bool reverse = false;               ///< Pairs each first field with the second field before it.
-    bool dropouts = false;              ///< Conceals the dropouts that the metadata lists, and warns if it has no list.
+    bool dropouts = false;              ///< Conceals listed dropouts, and warns of no list. restore finds others too.
     bool dropouts_if_any = false;       ///< The same, with no warning.
     bool saved_settings = false;        ///< Takes what is left empty from ld-analyse's settings, and warns of none.
     bool saved_settings_if_any = false; ///< The same, with no warning.

@@ -4,6 +4,8 @@
 #include <chromacomb/io/frame_writer.hpp>
 #include <chromacomb/io/thresholds_file.hpp>
 #include <chromacomb/restore/mend_tally.hpp>
+#include <chromacomb/video/detail/concealing_separator.hpp>
+#include <chromacomb/video/detail/dropout_route.hpp>
 #include <chromacomb/video/detail/message_log.hpp>
 #include <chromacomb/video/engine.hpp>
 
@@ -33,6 +35,7 @@ public:
         }
         fall_back_on_secam();
         choose_settings(files);
+        settings_.finds_dropouts = detail::decoder_conceals_dropouts(options_, {}, format_.spec(), engine_);
         choose_pixels();
         log_.insist(!options_.show_map || decoder() == "ntsc3d", "{show_map} needs the decoder ntsc3d");
         crop();
@@ -64,11 +67,13 @@ public:
         return engine_.make_preset(decoder(), format_, settings_);
     }
 
-    /// The decoder that does the separating, which for `restore` is `best`.
+    /// The decoder that does the separating, which for `restore` is `best`, with dropouts concealed if it was asked to.
     [[nodiscard]] std::unique_ptr<BandDecoder> make_separator() const {
         DecoderSettings plain = settings_;
         plain.luma_noise_reduction = 0;
-        return engine_.make_preset(decoder() == "restore" ? "best" : decoder(), format_, plain);
+        auto separator = engine_.make_preset(decoder() == "restore" ? "best" : decoder(), format_, plain);
+        return plain.finds_dropouts ? detail::ConcealingSeparator::around(std::move(separator), plain)
+                                    : std::move(separator);
     }
 
     /// For frames like `decoded`: the decoder's, or their fields if they are progressive.
@@ -116,11 +121,9 @@ private:
         if (!options_.decoder.empty() || saved.empty()) {
             return;
         }
-        for (const PresetInfo& preset : engine_.list_presets()) {
-            if (preset.name == saved && preset.suits(format_.spec())) {
-                options_.decoder = saved;
-                return;
-            }
+        if (detail::has_preset(engine_, saved, format_.spec())) {
+            options_.decoder = saved;
+            return;
         }
         log_.warn("the saved decoder " + detail::excerpt(saved) + " is not one for " +
                   std::string(format_.spec().name) + ", so the default is used");
@@ -161,7 +164,7 @@ private:
 
     void choose_settings(const InputFiles& files) {
         settings_ = numbers();
-        settings_.skipped_stages = split_at_commas(options_.skip);
+        settings_.skipped_stages = detail::split_at_commas(options_.skip);
         settings_.mend_listener = tally_;
         settings_.padding = within_or_default(options_.pad, 1, most_padding, settings_.padding, "{pad}");
         if (!options_.transform_thresholds.empty()) {
@@ -174,16 +177,6 @@ private:
         if (options_.black_and_white) {
             settings_.chroma_gain = 0;
         }
-    }
-
-    static std::vector<std::string> split_at_commas(std::string_view list) {
-        constexpr std::string_view separators = ", ";
-        std::vector<std::string> names;
-        for (std::size_t end = 0, start = 0; (start = list.find_first_not_of(separators, end)) != list.npos;) {
-            end = list.find_first_of(separators, start);
-            names.emplace_back(list.substr(start, end - start));
-        }
-        return names;
     }
 
     static std::string read_coefficients(InputFile file) {

@@ -4,6 +4,7 @@
 #include <chromacomb/decode/dropouts.hpp>
 #include <chromacomb/io/open_capture.hpp>
 #include <chromacomb/video/detail/data_line_stage.hpp>
+#include <chromacomb/video/detail/dropout_route.hpp>
 #include <chromacomb/video/detail/message_log.hpp>
 #include <chromacomb/video/detail/raw_file.hpp>
 #include <chromacomb/video/input.hpp>
@@ -20,7 +21,8 @@
 namespace chromacomb {
 
 /// The first half of a `Video`: it recognises an input, and gives its fields once through, ready for any decoder. They
-/// are line-locked, with dropouts concealed and colour gain set as the options ask.
+/// are line-locked, with dropouts concealed and colour gain set as the options ask. If the options name `restore`,
+/// which conceals dropouts itself, they are listed in `Field::dropouts` instead.
 ///
 ///     VideoSource source("film.tbc", {.dropouts = true}, default_engine());
 ///     for (Field field; source.read(field);) { /* ... */ }
@@ -168,8 +170,10 @@ private:
 
     void open_raw(const VideoOptions& options, bool may_be_secam) {
         log_.insist(options.input_metadata.empty() && options.chroma.empty() && options.cvbs_encoding.empty() &&
-                        !options.reverse && !options.dropouts,
-                    "{raw} cannot go with {input_metadata}, {chroma}, {cvbs_encoding}, {reverse} or {dropouts}");
+                        !options.reverse,
+                    "{raw} cannot go with {input_metadata}, {chroma}, {cvbs_encoding} or {reverse}");
+        log_.insist(!options.dropouts || options.decoder == "restore",
+                    "{raw} cannot go with {dropouts} unless {decoder=restore} finds them, since it has no list");
         received_as_ = options;
         auto file =
             std::make_unique<detail::RawFile>(files().open(input_.path()), options, may_be_secam, engine_, log_);
@@ -177,6 +181,7 @@ private:
         fields_ = std::move(file);
         info_.kind = "raw " + std::string(raw_->samples().kind());
         info_.samples_path = input_.path();
+        warn_if_dropouts_stay(format());
         if (format().spec().is_secam() && options.system != System::secam) {
             insist_on_secam_decoder("the signal is secam");
         }
@@ -243,14 +248,25 @@ private:
         }
     }
 
-    void add_stages(std::unique_ptr<Capture> capture) {
-        if (options_.dropouts && info_.dropouts_path.empty()) {
+    [[nodiscard]] bool decoder_conceals_dropouts(const VideoFormat& format) const {
+        return detail::decoder_conceals_dropouts(options_, info_.saved_settings, format.spec(), engine_);
+    }
+
+    void warn_if_dropouts_stay(const VideoFormat& format) {
+        if (options_.dropouts && info_.dropouts_path.empty() && !decoder_conceals_dropouts(format)) {
             log_.warn(log_.spelt("{dropouts} does nothing, since the input has no list of them"));
         }
-        if (options_.dropouts || (options_.dropouts_if_any && lists_dropouts())) {
-            fields_ = std::make_unique<DropoutConcealer>(std::move(capture));
-        } else {
+    }
+
+    void add_stages(std::unique_ptr<Capture> capture) {
+        warn_if_dropouts_stay(capture->format());
+        const bool takes_list = options_.dropouts || (options_.dropouts_if_any && lists_dropouts());
+        if (!takes_list) {
             fields_ = std::move(capture);
+        } else if (decoder_conceals_dropouts(capture->format())) {
+            fields_ = std::make_unique<ListedDropouts>(std::move(capture));
+        } else {
+            fields_ = std::make_unique<DropoutConcealer>(std::move(capture));
         }
         fields_ = engine_.parts.straighten(std::move(fields_));
         if (options_.auto_colour.value_or(false)) {

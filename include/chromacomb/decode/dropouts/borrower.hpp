@@ -1,6 +1,8 @@
 #pragma once
 
 #include <chromacomb/decode/dropouts/damage.hpp>
+#include <chromacomb/decode/dropouts/patch.hpp>
+#include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/kernel/correlate.hpp>
 #include <chromacomb/kernel/fir.hpp>
 #include <chromacomb/signal/line_store.hpp>
@@ -14,12 +16,19 @@ struct PatchedField {
     Damage damage;
 };
 
+/// A field and what it has lost, whether or not that has been filled.
+struct DamagedField {
+    const Field* field = nullptr;
+    const Damage* damage = nullptr;
+};
+
 /// Fills dropouts with the help of other fields.
 ///
 /// A lost line is the mean of the lines around it, plus a detail that they do not show. Each nearby field offers its
 /// own detail at that place. Their weights are those that best predict the differences between the sound lines around
 /// the dropout, by least squares, for coarse luma and for the rest apart. So still pictures come back whole, whatever
-/// the carrier's phase in each field, and a field that has moved or follows a cut gets no weight.
+/// the carrier's phase in each field, and a field that has moved or follows a cut gets no weight. Nor
+/// does one with a dropout of its own among those lines.
 class Borrower {
 public:
     static constexpr int fields_before = 4;
@@ -27,6 +36,8 @@ public:
 
     /// The fields around the one to fill, in time order, with nulls past the capture's ends.
     using Window = std::array<const PatchedField*, fields_before + 1 + fields_after>;
+    /// Likewise, for fields that are held elsewhere.
+    using Views = std::array<DamagedField, fields_before + 1 + fields_after>;
 
     explicit Borrower(const VideoFormat& format) : format_(format) {
         for (const double tap : design::low_pass(2 * filter_reach + 1, coarse_cutoff, 4)) {
@@ -36,13 +47,24 @@ public:
 
     /// `out` starts as a copy of the window's own field.
     void fill(const Window& window, Field& out) {
-        own_ = window[fields_before];
-        for (const auto& [line, run] : own_->damage.runs()) {
+        Views views;
+        std::transform(window.begin(), window.end(), views.begin(), [](const PatchedField* from) {
+            return from != nullptr ? DamagedField{&from->field, &from->damage} : DamagedField{};
+        });
+        std::vector<FieldPatch> patches;
+        add_patches(views, patches);
+        apply_patches(patches, out);
+    }
+
+    /// Adds one for each piece of the own field's damage that another field can help with.
+    void add_patches(const Views& views, std::vector<FieldPatch>& patches) {
+        own_ = views[fields_before];
+        for (const auto& [line, run] : own_.damage->runs()) {
             const int count = (run.size() + longest_piece - 1) / longest_piece;
             for (int k = 0; k < count; ++k) {
                 line_ = line;
                 piece_ = {run.begin + run.size() * k / count, run.begin + run.size() * (k + 1) / count};
-                fill_piece(window, out);
+                patch_piece(views, patches);
             }
         }
     }
@@ -62,7 +84,7 @@ private:
 
     /// A field, and where the own field's lines and samples lie in it.
     struct Image {
-        const PatchedField* from;
+        DamagedField from;
         int down = 0;
         int right = 0;
     };
@@ -71,53 +93,54 @@ private:
 
     [[nodiscard]] int first_column() const { return piece_.begin - (span - piece_.size()) / 2; }
 
-    void fill_piece(const Window& window, Field& out) {
-        const Interval read{first_column() - filter_reach, first_column() + span + filter_reach};
-        const int period = format_.spec().line_period();
-        const std::optional<Damage::Donors> nearest = own_->damage.nearest_donors(line_, read, 1);
-        const std::optional<Damage::Donors> in_phase = own_->damage.nearest_donors(line_, read, period);
-        choose_lenders(window);
-        if (!nearest || !in_phase || images_.size() == 1) {
+    void patch_piece(const Views& views, std::vector<FieldPatch>& patches) {
+        choose_lenders(views);
+        if (images_.size() == 1) {
             return;
         }
-        const auto finish = [&](Plane plane) {
-            std::uint16_t* codes = (out.*plane).data() + line_ * format_.width;
-            for (int x = piece_.begin; x < piece_.end; ++x) {
-                const float value = std::clamp(sum_[static_cast<std::size_t>(x - first_column())], 0.0F, 65535.0F);
-                codes[x] = static_cast<std::uint16_t>(std::lrint(value));
-            }
+        const Interval read{first_column() - filter_reach, first_column() + span + filter_reach};
+        const int period = format_.spec().line_period();
+        const std::optional<Damage::Donors> nearest = own_.damage->nearest_donors(line_, read, 1);
+        const std::optional<Damage::Donors> in_phase = own_.damage->nearest_donors(line_, read, period);
+        if (!nearest || !in_phase) {
+            return;
+        }
+        FieldPatch& patch = patches.emplace_back(FieldPatch{line_ * format_.width + piece_.begin});
+        const auto finish = [&](std::vector<std::uint16_t>& codes) {
+            codes.resize(static_cast<std::size_t>(piece_.size()));
+            kernel::to_codes(sum_.data() + (piece_.begin - first_column()), 0, 1, codes);
             sum_.fill(0);
         };
-        if (out.chroma.empty()) {
+        if (own_.field->chroma.empty()) {
             add_estimate(&Field::samples, Band::coarse, *nearest, 1, read);
             add_estimate(&Field::samples, Band::fine, *in_phase, period, read);
         } else {
             add_estimate(&Field::chroma, Band::whole, *in_phase, period, read);
-            finish(&Field::chroma);
+            finish(patch.chroma);
             add_estimate(&Field::samples, Band::whole, *nearest, 1, read);
         }
-        finish(&Field::samples);
+        finish(patch.samples);
     }
 
     /// The own field comes first. Then come the same line of other frames, and the rows beside it in the adjacent
     /// fields, unless they have lost that place too.
-    void choose_lenders(const Window& window) {
+    void choose_lenders(const Views& views) {
         images_.assign(1, {own_});
-        const int parity = own_->field.parity();
-        const auto offer = [&](const PatchedField& from, int down) {
-            const int right = (from.field.parity() - parity) * format_.second_field_shift();
+        const int parity = own_.field->parity();
+        const auto offer = [&](DamagedField from, int down) {
+            const int right = (from.field->parity() - parity) * format_.second_field_shift();
             const Interval read{piece_.begin + right - filter_reach, piece_.end + right + filter_reach};
-            if (images_.size() < most_images && from.field.chroma.size() == own_->field.chroma.size() &&
-                from.damage.is_sound(line_ + down, read)) {
-                images_.push_back({&from, down, right});
+            if (images_.size() < most_images && from.field->chroma.size() == own_.field->chroma.size() &&
+                from.damage->is_sound(line_ + down, read)) {
+                images_.push_back({from, down, right});
             }
         };
-        for (int offset = -fields_before; const PatchedField* from : window) {
-            if (from != nullptr && from != own_ && from->field.parity() == parity) {
-                offer(*from, 0);
-            } else if (from != nullptr && std::abs(offset) == 1) {
-                offer(*from, parity - 1);
-                offer(*from, parity);
+        for (int offset = -fields_before; const DamagedField from : views) {
+            if (from.field != nullptr && offset != 0 && from.field->parity() == parity) {
+                offer(from, 0);
+            } else if (from.field != nullptr && std::abs(offset) == 1) {
+                offer(from, parity - 1);
+                offer(from, parity);
             }
             ++offset;
         }
@@ -129,7 +152,7 @@ private:
         // Lines follow each other without a break, so a piece near one end reads on into the next line.
         const auto start_of = [&](int line) {
             const int first = (line + image.down) * format_.width + first_column() + image.right - filter_reach;
-            return (image.from->field.*plane).data() +
+            return (image.from.field->*plane).data() +
                    std::clamp(first, 0, format_.width * format_.height - span - 2 * filter_reach);
         };
         kernel::for_each_pack<float>(both.size(), [=, to = both.data(), first = start_of(lines.first),
@@ -173,7 +196,7 @@ private:
         std::vector<int> sound;
         for (int distance = 1; distance <= Damage::furthest && std::ssize(sound) < least_lines + step; ++distance) {
             for (const int line : {line_ - distance, line_ + distance}) {
-                if (own_->damage.is_sound(line, read)) {
+                if (own_.damage->is_sound(line, read)) {
                     sound.push_back(line);
                 }
             }
@@ -231,7 +254,7 @@ private:
     LineStore<float> lines_{most_images, span};
     std::array<float, span> sum_{};
     std::vector<Image> images_;
-    const PatchedField* own_ = nullptr;
+    DamagedField own_;
     int line_ = 0;
     Interval piece_;
 };
