@@ -2,6 +2,7 @@
 
 #include <chromacomb/restore/staged.hpp>
 #include <chromacomb/restore/stages/cancel_echoes.hpp>
+#include <chromacomb/restore/stages/conceal_dropouts.hpp>
 #include <chromacomb/restore/stages/denoise.hpp>
 #include <chromacomb/restore/stages/guide_chroma.hpp>
 #include <chromacomb/restore/stages/reframe.hpp>
@@ -17,8 +18,8 @@ namespace chromacomb {
 namespace restore {
 
 /// The field stages of the preset `restore`.
-using Mending =
-    Before<UnwrapChroma, Reframe, RemoveBeat, CancelEchoes, SteadyLevels, Retime, SteadyColour, RemoveTones>;
+using Mending = Before<UnwrapChroma, Reframe, RemoveBeat, CancelEchoes, SteadyLevels, Retime, ConcealDropouts,
+                       SteadyColour, RemoveTones>;
 
 /// Its picture stages.
 using Cleaning = After<Denoise, GuideChroma>;

@@ -37,7 +37,8 @@ public:
             !outline_of(plain).is_one_sided || (!is_long && !is_comet && !has_texture && usual > most_plain_roughness);
         const bool is_doubtful = is_pattern || (size < faint_height && !is_noise);
         const float share = is_doubtful ? share_of_hint : is_comet ? share_of_comet : share_of_line;
-        return !twins_.is_picture(fields, offset, plain, {share, has_texture && !is_doubtful});
+        return !twins_.is_picture(fields, offset, plain,
+                                  {share, is_comet ? leeway_of_comet : leeway_of_line, has_texture && !is_doubtful});
     }
 
 private:
@@ -55,7 +56,7 @@ private:
     static constexpr float noise_contrast = 1.5F;
     static constexpr float least_noise = 0.04F;
     static constexpr float texture_contrast = 1.15F;
-    static constexpr float short_texture_contrast = 3.0F;
+    static constexpr float short_texture_contrast = 2.4F;
     static constexpr float least_texture = 0.015F;
 
     static constexpr float slope_foot = 0.2F; ///< Shares of the streak's height.
@@ -68,6 +69,8 @@ private:
     static constexpr float share_of_hint = 0.35F;
     static constexpr float share_of_line = 0.78F;
     static constexpr float share_of_comet = 0.88F;
+    static constexpr float leeway_of_line = 8.0F; ///< See `TwinSearch::Likeness`. This allows for two fields' grounds.
+    static constexpr float leeway_of_comet = 2.0F;
 
     static constexpr float longest_flash = 64.0F;
     static constexpr float most_shoulder = 0.25F;  ///< The share of a streak's height that the next line may have.

@@ -16,6 +16,7 @@ public:
     /// What a twin must have of the streak.
     struct Likeness {
         float share;     ///< Of its power, on plain ground.
+        float leeway;    ///< The power that it may miss for each unit of the ground's mean height squared.
         bool in_texture; ///< A scratch leaves much the same outline in every field, but not the same texture.
     };
 
@@ -28,7 +29,7 @@ public:
         meter_.heights(streak.widened(margin), own_);
         power_ = kernel::correlate<1>(own_.data(), {own_.data()}, own_.size())[0];
         const float usual = meter_.usual_height(streak);
-        const float clutter = clutter_gain * usual * usual * static_cast<float>(own_.size());
+        const float clutter = likeness.leeway * usual * usual * static_cast<float>(own_.size());
         least_explained_ =
             std::max(likeness.share * power_ - clutter, std::min(likeness.share, share_on_busy_ground) * power_);
 
@@ -53,7 +54,6 @@ private:
     /// A line that falls between two of a field's has half its height in each.
     static constexpr float least_gain = 0.3F;
     static constexpr float share_on_busy_ground = 0.5F; ///< Of the streak's power. No more is asked of a twin there.
-    static constexpr float clutter_gain = 8.0F; ///< The power in two fields' ground, over its mean height squared.
     static constexpr float most_roughness_left = 0.75F; ///< Another dropout leaves 1 or more.
 
     struct Twin {
