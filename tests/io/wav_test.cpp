@@ -52,10 +52,10 @@ TEST_CASE("WAV and RF64 give back their samples in every coding, and nothing aft
         CHECK(values_of(wav).empty());
         CHECK_FALSE(wav.is_cut_short());
     };
-    const Values small{0, 255, 128, 7};
+    const Values narrow{0, 255, 128, 7};
     const Values wide{-32768, 32767, -1, 0, 5};
     const Values fine{-1.5, 0.25, 1e6, 0};
-    check(small, bytes_of<std::uint8_t>(small), 1);
+    check(narrow, bytes_of<std::uint8_t>(narrow), 1);
     for (const std::size_t width : {2U, 3U, 4U}) {
         check(wide, bytes_of<std::int32_t>(wide, width), 1);
     }

@@ -138,8 +138,8 @@ private:
     /// that ran past 4 GiB leaves what is over. The samples then last as long as the file.
     void set_end(std::uint64_t size, std::uint64_t long_size) {
         constexpr std::uint64_t wrap = std::uint64_t{1} << 32;
-        constexpr std::uint64_t near = 1 << 16;
-        const bool is_unknown = size == 0 || size % (wrap / 2) >= wrap / 2 - near || size == wrap / 2;
+        constexpr std::uint64_t margin = 1 << 16;
+        const bool is_unknown = size == 0 || size % (wrap / 2) >= wrap / 2 - margin || size == wrap / 2;
         const bool has_wrapped = file_.size() && *file_.size() - begin_ >= static_cast<std::int64_t>(size + wrap);
         if (long_size > 0 && long_size < longest) {
             end_ = begin_ + static_cast<std::int64_t>(long_size);
