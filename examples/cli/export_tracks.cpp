@@ -141,9 +141,9 @@ private:
         if (rf_) {
             track.start = rf_->time_of(source_.stored_index(first_));
             const double slowness = 100 * (rf_->speed() - 1);
-            const std::string rate = decimal(rf_->rf_rate() / 1e6, 3) + " MHz";
+            const std::string rate = with_decimals(rf_->rf_rate() / 1e6, 3) + " MHz";
             basis = "the RF, and follows each field's fileLoc: at " + rate + ", the first came after " +
-                    decimal(rf_->time_of(0), 2) + " s, and they ran " + decimal(std::abs(slowness), 3) +
+                    with_decimals(rf_->time_of(0), 2) + " s, and they ran " + with_decimals(std::abs(slowness), 3) +
                     (slowness < 0 ? "% fast" : "% slow");
             if (!rf_->knows_rate()) {
                 console.warn("the RF's rate is about " + rate + ", which is no usual one; drift is corrected only " +
@@ -198,12 +198,6 @@ Arguments SoundTrack::as_input(double seconds) const {
     }
     input.insert(input.end(), {"-i", as_file(path)});
     return input;
-}
-
-std::string decimal(double value, int places) {
-    std::array<char, 64> text{};
-    std::snprintf(text.data(), text.size(), "%.*f", places, value);
-    return text.data();
 }
 
 ExportTracks find_tracks(const Video& video, const SoundOptions& sounds, const std::string& program) {

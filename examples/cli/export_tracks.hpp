@@ -63,7 +63,4 @@ struct ExportTracks {
 /// Lines up the sound, and the disc's chapters and time, with the frames of `video`. `program` is ffmpeg.
 ExportTracks find_tracks(const Video& video, const SoundOptions& sounds, const std::string& program);
 
-/// With this many digits after the point.
-std::string decimal(double value, int places);
-
 } // namespace cli

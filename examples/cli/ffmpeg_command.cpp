@@ -85,7 +85,7 @@ std::string splicing_filters(const SoundTrack& track) {
         if (const std::int64_t shift = piece.silence - piece.skipped; shift != 0) {
             const double time = static_cast<double>(piece.start - pieces.front().start) / track.facts.rate;
             shifts.append(++terms % terms_in_group == 0 ? ")+(0" : "").append(shift > 0 ? "+" : "");
-            shifts.append(to_string(shift)).append("*gte(T,").append(decimal(time, 2)).append(")");
+            shifts.append(to_string(shift)).append("*gte(T,").append(with_decimals(time, 2)).append(")");
         }
     }
     return shifts.empty() ? ""

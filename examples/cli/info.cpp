@@ -42,7 +42,7 @@ public:
         show("active samples", span(format.active));
         show("active rows", span(format.active_rows));
         show("frame size", to_string(frame.width) + " x " + to_string(frame.height));
-        show("aspect", format.widescreen ? "16:9" : "4:3");
+        show("aspect", source->format().widescreen ? "16:9" : "4:3");
         const SignalSummary measured = measure(*source);
         show(describe(measured));
         std::fflush(stdout);

@@ -134,7 +134,7 @@ void SoundFeed::skip_to(std::int64_t place) {
 void SoundFeed::report() const {
     if (follower_ && follower_->jumps() > 0) {
         console.note("the sound in " + in_quotes(track_.path) + " crossed " + counted(follower_->jumps(), "gap") +
-                     " in the fields, and " + decimal(std::abs(follower_->seconds_skipped()), 2) +
+                     " in the fields, and " + with_decimals(std::abs(follower_->seconds_skipped()), 2) +
                      (follower_->seconds_skipped() < 0 ? " s of it were repeated" : " s of it were left out"));
     }
 }

@@ -2,6 +2,7 @@
 
 #include <chromacomb/raw/settings.hpp>
 #include <chromacomb/secam/report.hpp>
+#include <chromacomb/signal/decimals.hpp>
 #include <chromacomb/sync/detail/tolerances.hpp>
 
 #include <algorithm>
@@ -29,16 +30,6 @@ inline const Spec& nearest_standard(const Spec& raster, const BurstReport& burst
     return spec_of(*std::min_element(known_systems.begin(), known_systems.end(),
                                      [&](System a, System b) { return distance(a) < distance(b); }));
 }
-
-namespace detail {
-
-inline std::string with_decimals(double value, int decimals) {
-    std::array<char, 64> text{};
-    std::snprintf(text.data(), text.size(), "%.*f", decimals, value);
-    return text.data();
-}
-
-} // namespace detail
 
 /// Such as "3.5795 MHz, 227.33 cycles a line, 98% of standard height, no V switch".
 inline std::string describe(const BurstReport& burst) {

@@ -5,7 +5,7 @@
 #include <chromacomb/kernel/convert.hpp>
 #include <chromacomb/restore/detail/gain_fit.hpp>
 #include <chromacomb/signal/line_store.hpp>
-#include <chromacomb/tape/plan.hpp>
+#include <chromacomb/signal/tape_standard.hpp>
 
 namespace chromacomb::restore {
 
