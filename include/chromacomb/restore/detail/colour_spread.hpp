@@ -17,7 +17,8 @@ inline std::vector<Dropout> colour_spread(const VideoFormat& format, const Field
 
     const int period = format.spec().line_period();
     std::vector<Dropout> spoilt;
-    for (const auto& [line, run] : damage.runs()) {
+    for (const Dropout& lost : damage.runs()) {
+        const Interval run = lost.samples;
         const Interval wide{std::max(run.begin - widening, 0), std::min(run.end + widening, format.width)};
         const auto distance = [&](int one, int other) {
             const auto start_of = [&](int row) { return field.chroma.begin() + (row * format.width + wide.begin); };
@@ -30,7 +31,7 @@ inline std::vector<Dropout> colour_spread(const VideoFormat& format, const Field
                        least_contrast * distance(row - period, row + period) +
                            least_mean * format.levels.range() * wide.size();
         };
-        for (const int row : {line, line + period / 2}) {
+        for (const int row : {lost.line, lost.line + period / 2}) {
             if (stands_out(row)) {
                 spoilt.push_back({row, wide});
             }
