@@ -111,7 +111,7 @@ TEST_CASE("codes are dealt into runs as samples, from the column before the firs
         codes[k] = static_cast<std::uint16_t>(k * k * 40'503);
     }
     std::vector<float> runs(9 * spectrum_stride);
-    kernel::detail::deal_codes(codes.data(), 15'000, 36'000, spectrum_columns, &runs[16], spectrum_stride, 0);
+    kernel::detail::deal_codes(codes.data(), 15'000, 36'000, spectrum_columns, &runs[16], spectrum_stride);
     double worst = 0;
     for (std::size_t k = 0; k < codes.size(); ++k) {
         worst = std::max(worst, std::abs(runs[15 + k % 8 * spectrum_stride + k / 8] - (codes[k] - 15'000) / 36'000.0));

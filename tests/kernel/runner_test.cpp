@@ -2,6 +2,11 @@
 #include "support/lines.hpp"
 
 #include <chromacomb/design/fit/random.hpp>
+#include <chromacomb/presets/coefficients/ntsc.hpp>
+#include <chromacomb/presets/coefficients/ntsc2d.hpp>
+#include <chromacomb/presets/coefficients/pal.hpp>
+#include <chromacomb/presets/coefficients/pal2d.hpp>
+#include <chromacomb/separate/fitted/model_file.hpp>
 #include <chromacomb/separate/fitted/runner.hpp>
 
 #include <map>
@@ -13,8 +18,8 @@ namespace {
 
 namespace spectrum = kernel::spectrum;
 
-/// A legal model whose layers read any earlier channel, line and column.
-fitted::Model random_model(const Spec& spec, fit::Random& random) {
+/// A legal model whose layers read any earlier channel, line and column, or only those that suit halves.
+fitted::Model random_model(const Spec& spec, fit::Random& random, bool for_halves) {
     using fitted::Input, fitted::Kind;
     fitted::Model model{spec.has_v_switch, {2, 1}, {}};
     const std::vector<fitted::Tap> taps = model.taps();
@@ -22,7 +27,7 @@ fitted::Model random_model(const Spec& spec, fit::Random& random) {
         const int number = static_cast<int>(model.layers.size());
         fitted::Layer layer{kind, std::vector<fitted::Block>(kind == Kind::gate ? 1 : 4)};
         for (fitted::Block& block : layer.blocks) {
-            for (int k = 0; k < 3; ++k) {
+            while (block.inputs.size() < 3) {
                 Input input{random.whole(Input::flags, number - 1), random.whole(0, model.noise_flag(2))};
                 if (input.source >= 0) {
                     input.channel = random.whole(0, model.layers[input.source].channels() - 1);
@@ -32,6 +37,10 @@ fitted::Model random_model(const Spec& spec, fit::Random& random) {
                     do {
                         input.channel = random.whole(0, static_cast<int>(taps.size() * spectrum::channels) - 1);
                     } while (number > 0 && taps[input.tap()].field != 0);
+                }
+                if (for_halves && input.source != Input::flags &&
+                    fitted::detail::is_signal(model, input) != fitted::detail::sums_signals(kind)) {
+                    continue;
                 }
                 for (std::size_t output = 0; output < kernel::block_outputs; ++output) {
                     block.weight(input, output) = random.within(0.7F);
@@ -117,7 +126,8 @@ private:
     }
 
     float value(fitted::Input in, int line, int column) {
-        using fitted::Kind, fitted::detail::PlacedLayer, kernel::FloatPack;
+        using fitted::Kind, kernel::FloatPack;
+        namespace energy = fitted::detail::energy;
         column = std::clamp(column, 0, columns - 1);
         if (in.source == fitted::Input::flags && in.channel >= model_.noise_flag(0)) {
             return fitted::detail::noise_level(noise_[in.channel - model_.noise_flag(0)]);
@@ -138,9 +148,8 @@ private:
         }
         if (const int pair = in.channel - layer.sums(); pair >= 0) {
             const float length = std::hypot(own(2 * pair), own(2 * pair + 1));
-            return first_lane(kernel::rough_log2(FloatPack(length * length + PlacedLayer::energy_floor))) *
-                       PlacedLayer::energy_scale +
-                   PlacedLayer::energy_offset;
+            return first_lane(kernel::rough_log2(FloatPack(length * length + energy::floor))) * energy::scale +
+                   energy::offset;
         }
         return layer.kind == Kind::rectified ? std::max(own(in.channel), 0.0F) : own(in.channel);
     }
@@ -175,9 +184,12 @@ TEST_CASE("the runner gives what a model's definition gives, with a field missin
     }
 
     FieldWindow fields(format, 300, 1);
-    for (int attempt = 0; attempt < 8; ++attempt) {
-        const fitted::Model model = random_model(format.spec(), random);
-        fitted::detail::Runner runner(model, PlainModel::width);
+    for (int attempt = 0; attempt < 16; ++attempt) {
+        const bool for_halves = attempt % 2 == 1;
+        const fitted::Model model = random_model(format.spec(), random, for_halves);
+        REQUIRE(fitted::detail::suits_halves(model) == for_halves);
+        const fitted::detail::Arithmetic arithmetic = fitted::detail::fastest_arithmetic(model);
+        fitted::detail::Runner runner(model, arithmetic, PlainModel::width);
         for (const std::size_t current : {1, 2}) {
             const std::array<const MeasuredField*, 3> around{&clip[current - 1], &clip[current],
                                                              current == 1 ? &clip[2] : nullptr};
@@ -189,8 +201,41 @@ TEST_CASE("the runner gives what a model's definition gives, with a field missin
                 INFO("model " << attempt << ", field " << current << ", line " << line);
                 REQUIRE(runner.filter(fields, line, chroma) == PlainModel::covered);
                 // The logarithm of a filter that nearly cancels magnifies its rounding.
-                CHECK(largest_difference(chroma, plain.chroma(line)) < 1e-3);
+                CHECK(largest_difference(chroma, plain.chroma(line)) < (is_halves(arithmetic) ? 1e-2 : 1e-3));
             }
         }
     }
+}
+
+TEST_CASE("the built-in coefficients suit halves, and then stay close to floats even on full-scale noise") {
+    using namespace fitted::detail;
+    const std::string_view text =
+        GENERATE(as<std::string_view>{}, fitted::PalCoefficients::text, fitted::NtscCoefficients::text,
+                 fitted::Pal2dCoefficients::text, fitted::Ntsc2dCoefficients::text);
+    fitted::Model model = fitted::from_text(text);
+    REQUIRE(suits_halves(model));
+    const VideoFormat format = VideoFormat::of(model.has_v_switch ? System::pal : System::ntsc);
+    fit::Random random(3);
+    std::array<MeasuredField, 9> clip;
+    std::array<const MeasuredField*, 9> around{};
+    for (std::int64_t index = 0; MeasuredField & field : clip) {
+        field.samples.resize(format.samples_per_field());
+        for (int k = 90 * format.width; k < 110 * format.width; ++k) {
+            field.samples[k] = static_cast<std::uint16_t>(random.whole(0, 65'535));
+        }
+        field.is_first = index % 2 == 0;
+        field.carrier = FieldCarrier::nominal(format.spec(), lines_before_field(format.spec(), index), 20);
+        field.index = index;
+        around[index++] = &field;
+    }
+    FieldWindow fields(format, 200, 4);
+    fields.move_to(around);
+    std::vector<float> exact(640);
+    std::vector<float> fast(exact.size());
+    Runner(model, Arithmetic::floats, 640).filter(fields, 100, exact);
+    Runner(model, fastest_arithmetic(model), 640).filter(fields, 100, fast);
+    CHECK(largest_difference(fast, exact) < 1e-2);
+
+    model.layers[1].blocks[0].weights.back() = 20;
+    CHECK_FALSE(suits_halves(model));
 }

@@ -1,16 +1,14 @@
 #pragma once
 
 #include <chromacomb/kernel/deal.hpp>
-#include <chromacomb/kernel/prefetch.hpp>
 #include <chromacomb/kernel/sparse.hpp>
 
 namespace chromacomb::kernel::detail {
 
 /// `from_codes` and then `deal<8>`, in one pass. Two codes fill a lane, so it shuffles half as much.
-/// `columns` is a whole number of packs, and before them it deals one more to index -1. It fetches the codes
-/// `next_line` further on, which will be read next.
+/// `columns` is a whole number of packs, and before them it deals one more to index -1.
 inline void deal_codes(const std::uint16_t* codes, int zero, int range, std::size_t columns, float* runs,
-                       std::size_t stride, std::size_t next_line) {
+                       std::size_t stride) {
     constexpr std::size_t hop = 8;
     const float gain = 1.0F / static_cast<float>(range);
     for (std::size_t n = 0; n < hop; ++n) {
@@ -20,9 +18,6 @@ inline void deal_codes(const std::uint16_t* codes, int zero, int range, std::siz
         kernel::store(runs + run * stride + column, to_float(code - IntPack(zero)) * FloatPack(gain));
     };
     for (std::size_t column = 0; column < columns; column += lanes<float>) {
-        for (std::size_t k = 0; k < hop * lanes<float>; k += cache_line / sizeof(*codes)) {
-            prefetch(codes + hop * column, next_line + k);
-        }
 #ifdef CHROMACOMB_SCALAR
         unroll<hop>([&](auto n) { put(n, column, codes[hop * column + n]); });
 #else

@@ -24,6 +24,13 @@ public:
         moves_ = moves_ || slots > 1;
     }
 
+    /// Adds places that stay at 0, until there are `count`. Whole packs are quicker to advance.
+    void fill_up(std::size_t count) {
+        while (steps_.size() < count) {
+            add(0, 0, 1);
+        }
+    }
+
     /// `places` has one for each ring that was added.
     void advance(std::span<Place> places) const {
         auto* values = reinterpret_cast<std::int32_t*>(places.data());

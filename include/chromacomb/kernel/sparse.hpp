@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chromacomb/kernel/loop.hpp>
+#include <chromacomb/kernel/prefetch_queue.hpp>
 #include <chromacomb/signal/compiler.hpp>
 
 #include <bit>
@@ -34,41 +35,58 @@ inline constexpr std::size_t sparse_packs = 2;
 inline constexpr std::size_t sparse_packs = XSIMD_WITH_AVX512F || XSIMD_WITH_NEON64 ? 4 : (XSIMD_WITH_AVX2 ? 3 : 2);
 #endif
 
+/// The arithmetic of `multiply_tiles`.
+struct FloatProducts {
+    using Sum = FloatPack;
+    static constexpr std::size_t packs = sparse_packs;
+    static constexpr std::size_t inputs_at_once = 1; ///< They share four weights.
+
+    /// A weight or a bias, in every lane.
+    static FloatPack spread(float value) { return FloatPack(value); }
+    static FloatPack read(const float* origin, const Place* inputs) { return load(origin + *inputs); }
+    static FloatPack add(FloatPack sum, FloatPack weight, FloatPack input) { return kernel::fma(weight, input, sum); }
+};
+
 /// The sums need every register. In a loop over blocks, the constants of `finish` would push one of them to memory.
-template <std::size_t Packs, class Finish>
+template <class Products, std::size_t Packs, class Finish>
 CHROMACOMB_FLATTEN CHROMACOMB_NOINLINE void multiply_block(const SparseBlock& block, const float* origin,
                                                            std::size_t number, std::size_t first,
                                                            const Finish& finish) {
-    std::array<FloatPack, Packs * block_outputs> sums;
+    std::array<typename Products::Sum, Packs * block_outputs> sums;
     CHROMACOMB_UNROLL(16)
     for (std::size_t k = 0; k < sums.size(); ++k) {
-        sums[k] = FloatPack(block.bias[k / Packs]);
+        sums[k] = Products::spread(block.bias[k / Packs]);
     }
     const float* weights = block.weights;
-    for (const Place input : block.inputs) {
+    const Place* end = block.inputs.data() + block.inputs.size();
+    for (const Place* inputs = block.inputs.data(); inputs != end; inputs += Products::inputs_at_once) {
+        std::array<typename Products::Sum, Packs> values;
+        CHROMACOMB_UNROLL(4)
+        for (std::size_t k = 0; k < Packs; ++k) {
+            values[k] = Products::read(origin + k * lanes<float>, inputs);
+        }
         CHROMACOMB_UNROLL(16)
         for (std::size_t k = 0; k < sums.size(); ++k) {
-            sums[k] =
-                kernel::fma(FloatPack(weights[k / Packs]), load(origin + input + k % Packs * lanes<float>), sums[k]);
+            sums[k] = Products::add(sums[k], Products::spread(weights[k / Packs]), values[k % Packs]);
         }
         weights += block_outputs;
     }
     const auto finish_pack = finish(number, first);
     CHROMACOMB_UNROLL(4)
     for (std::size_t k = 0; k < Packs; ++k) {
-        finish_pack(k * lanes<float>, BlockSums{sums[k], sums[Packs + k], sums[2 * Packs + k], sums[3 * Packs + k]});
+        finish_pack(k * lanes<float>, std::array{sums[k], sums[Packs + k], sums[2 * Packs + k], sums[3 * Packs + k]});
     }
 }
 
 /// `multiply_block` for a count of `packs` that is known only at run time.
-template <class Finish, std::size_t Most = sparse_packs>
+template <class Products, class Finish, std::size_t Most = Products::packs>
 auto block_multiplier(std::size_t packs) {
     if constexpr (Most > 1) {
         if (packs < Most) {
-            return block_multiplier<Finish, Most - 1>(packs);
+            return block_multiplier<Products, Finish, Most - 1>(packs);
         }
     }
-    return &multiply_block<Most, Finish>;
+    return &multiply_block<Products, Most, Finish>;
 }
 
 #ifdef CHROMACOMB_SCALAR
@@ -85,25 +103,47 @@ inline FloatPack with_bits(IntPack x) { return xsimd::bitwise_cast<FloatPack>(x)
 inline constexpr float bits_per_octave = 1 << 23;
 inline constexpr float exponent_bias = 127;
 
-/// Roughly 1 + 2⁻ˣ, and at most 1 + 2³⁰.
+/// Past this the logistic is flat, and within it the product of two inverses is finite.
+inline constexpr int logistic_limit = 30;
+
+/// Roughly 1 + 2⁻ˣ.
 inline FloatPack inverse_logistic(FloatPack x) {
-    constexpr float limit = 30;
+    constexpr float limit = logistic_limit;
     const FloatPack bits = kernel::fma(kernel::clamp(x, FloatPack(-limit), FloatPack(limit)),
                                        FloatPack(-bits_per_octave), FloatPack(exponent_bias * bits_per_octave));
     return FloatPack(1.0F) + with_bits(round_to_int(bits));
 }
 
+/// `numerator` over each `value(k)` of a block. Division is slow, so each two share one.
+template <class Value>
+BlockSums quotients(float numerator, Value value) {
+    BlockSums results;
+    CHROMACOMB_UNROLL(2)
+    for (std::size_t k = 0; k < block_outputs; k += 2) {
+        const FloatPack a = value(k);
+        const FloatPack b = value(k + 1);
+        const FloatPack both = FloatPack(numerator) / (a * b);
+        results[k] = both * b;
+        results[k + 1] = both * a;
+    }
+    return results;
+}
+
 /// `multiply_sparse` in tiles of a few packs. `finish(block, first)` finds once where a tile's results go, and
-/// returns a function of `(index - first, sums)`.
-template <class Finish>
-void multiply_tiles(std::span<const SparseBlock> blocks, const float* workspace, std::size_t count, Finish finish) {
+/// returns a function of `(index - first, sums)`. It works through any `queue` meanwhile.
+template <class Products, class Finish>
+void multiply_tiles(std::span<const SparseBlock> blocks, const float* workspace, std::size_t count,
+                    PrefetchQueue* queue, Finish finish) {
     std::size_t packs_left = (count + lanes<float> - 1) / lanes<float>;
     std::size_t first = 0;
-    for (std::size_t tiles = (packs_left + sparse_packs - 1) / sparse_packs; tiles > 0; --tiles) {
+    for (std::size_t tiles = (packs_left + Products::packs - 1) / Products::packs; tiles > 0; --tiles) {
         // The tiles share the packs evenly, because one pack alone has too few sums to keep the multipliers busy.
         const std::size_t packs = (packs_left + tiles - 1) / tiles;
-        const auto multiply = block_multiplier<Finish>(packs);
+        const auto multiply = block_multiplier<Products, Finish>(packs);
         for (std::size_t block = 0; block < blocks.size(); ++block) {
+            if (queue != nullptr) {
+                queue->step();
+            }
             multiply(blocks[block], workspace + first, block, first, finish);
         }
         packs_left -= packs;
@@ -117,9 +157,10 @@ void multiply_tiles(std::span<const SparseBlock> blocks, const float* workspace,
 /// `finish(block, index, sums)`.
 template <class Finish>
 void multiply_sparse(std::span<const SparseBlock> blocks, const float* workspace, std::size_t count, Finish finish) {
-    detail::multiply_tiles(blocks, workspace, count, [&](std::size_t block, std::size_t first) {
-        return [&finish, block, first](std::size_t at, const BlockSums& sums) { finish(block, first + at, sums); };
-    });
+    detail::multiply_tiles<detail::FloatProducts>(
+        blocks, workspace, count, nullptr, [&](std::size_t block, std::size_t first) {
+            return [&finish, block, first](std::size_t at, const BlockSums& sums) { finish(block, first + at, sums); };
+        });
 }
 
 /// `scale × log₂ x + offset`, for a positive `x`. The logarithm is exact at powers of two and straight between them,
@@ -132,18 +173,9 @@ inline FloatPack rough_log2(FloatPack x, float scale = 1, float offset = 0) {
 /// 1 / (1 + 2⁻ˣ) within 0.015, rising steadily from 0 to 1.
 inline FloatPack rough_logistic(FloatPack x) { return FloatPack(1.0F) / detail::inverse_logistic(x); }
 
-/// The same for a block. Division is slow, so each two share one.
+/// The same for a block.
 inline BlockSums rough_logistic(const BlockSums& x) {
-    BlockSums gains;
-    CHROMACOMB_UNROLL(2)
-    for (std::size_t k = 0; k < block_outputs; k += 2) {
-        const FloatPack a = detail::inverse_logistic(x[k]);
-        const FloatPack b = detail::inverse_logistic(x[k + 1]);
-        const FloatPack both = FloatPack(1.0F) / (a * b);
-        gains[k] = both * b;
-        gains[k + 1] = both * a;
-    }
-    return gains;
+    return detail::quotients(1, [&](std::size_t k) { return detail::inverse_logistic(x[k]); });
 }
 
 } // namespace chromacomb::kernel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chromacomb/kernel/halves.hpp>
 #include <chromacomb/kernel/loop.hpp>
 #include <chromacomb/signal/carrier.hpp>
 #include <chromacomb/signal/compiler.hpp>
@@ -73,10 +74,12 @@ inline constexpr auto basis_table = [] {
     return table;
 }();
 
-/// Finds the spectrum of dealt samples. Column `c` is centred on sample `8c`, so each run is read from index -1.
-/// `columns` is a whole number of packs, and both sets of runs are `stride` apart.
-CHROMACOMB_FLATTEN inline void analyse(const float* phases, std::size_t stride, std::size_t columns,
-                                       const std::array<float, 4>& matrix, float* out) {
+namespace detail {
+
+/// `analyse`, which hands its results to `put_mean(index, mean)` and `put_bin(number, index, first, second)`.
+template <class PutMean, class PutBin>
+void analyse_to(const float* phases, std::size_t stride, std::size_t columns, const std::array<float, 4>& matrix,
+                PutMean put_mean, PutBin put_bin) {
     const auto turn = broadcast<float>(matrix);
     for (std::size_t index = 0; index < columns; index += lanes<float>) {
         std::array<FloatPack, hop> even;
@@ -117,7 +120,7 @@ CHROMACOMB_FLATTEN inline void analyse(const float* phases, std::size_t stride, 
         }
 
         const FloatPack leak(-0.5F);
-        kernel::store(out + mean_channel * stride + index, real[0] * FloatPack(bin_scale[0] / 2));
+        put_mean(index, real[0] * FloatPack(bin_scale[0] / 2));
         real[1] = kernel::fma(leak, real[0], real[1]);
         CHROMACOMB_UNROLL(8)
         for (std::size_t b = 1; b <= bins; ++b) {
@@ -125,10 +128,38 @@ CHROMACOMB_FLATTEN inline void analyse(const float* phases, std::size_t stride, 
             const FloatPack scale(bin_scale[b]);
             const FloatPack x = (beside_carrier ? kernel::fma(leak, real[4], real[b]) : real[b]) * scale;
             const FloatPack y = (beside_carrier ? kernel::fma(leak, imaginary[4], imaginary[b]) : imaginary[b]) * scale;
-            kernel::store(out + (2 * b - 2) * stride + index, kernel::fma(turn[0], x, turn[1] * y));
-            kernel::store(out + (2 * b - 1) * stride + index, kernel::fma(turn[2], x, turn[3] * y));
+            put_bin(b - 1, index, kernel::fma(turn[0], x, turn[1] * y), kernel::fma(turn[2], x, turn[3] * y));
         }
     }
+}
+
+/// `analyse` into halves, in which `one` stands for 1. Each bin takes one run, and the mean the low half of the last.
+CHROMACOMB_FLATTEN inline void analyse_to_halves(const float* phases, std::size_t stride, std::size_t columns,
+                                                 std::array<float, 4> matrix, float one, float* out) {
+    for (float& entry : matrix) {
+        entry *= one;
+    }
+    const auto put = [=](std::size_t run, std::size_t index, FloatPack low, FloatPack high) {
+        kernel::detail::store_halves(out + run * stride + index,
+                                     kernel::detail::join_halves(round_to_int(low), round_to_int(high)));
+    };
+    const auto put_mean = [=](std::size_t index, FloatPack mean) { put(bins, index, mean * one, FloatPack(0.0F)); };
+    analyse_to(phases, stride, columns, matrix, put_mean, put);
+}
+
+} // namespace detail
+
+/// Finds the spectrum of dealt samples. Column `c` is centred on sample `8c`, so each run is read from index -1.
+/// `columns` is a whole number of packs, and both sets of runs are `stride` apart.
+CHROMACOMB_FLATTEN inline void analyse(const float* phases, std::size_t stride, std::size_t columns,
+                                       const std::array<float, 4>& matrix, float* out) {
+    detail::analyse_to(
+        phases, stride, columns, matrix,
+        [=](std::size_t index, FloatPack mean) { kernel::store(out + mean_channel * stride + index, mean); },
+        [=](std::size_t bin, std::size_t index, FloatPack first, FloatPack second) {
+            kernel::store(out + 2 * bin * stride + index, first);
+            kernel::store(out + (2 * bin + 1) * stride + index, second);
+        });
 }
 
 /// Turns the 14 channels of bins back, in place. The transpose, for back-propagation, is the same with

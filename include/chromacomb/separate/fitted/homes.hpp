@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chromacomb/separate/fitted/model.hpp>
+#include <chromacomb/separate/fitted/fixed_point.hpp>
 
 namespace chromacomb::fitted::detail {
 
@@ -14,25 +14,27 @@ public:
         int last_read = 0; ///< Twice the last layer to read it, plus one unless that layer only gates it.
     };
 
-    /// The planes are numbered from `first_plane`. That one takes the channels that nothing reads, and the next 14
-    /// the last layer's spectrum.
-    Homes(const Model& model, int first_plane) : end_plane_(first_plane + 1 + int{kernel::spectrum::bin_channels}) {
+    /// The planes are numbered from `first_plane`. That one takes the channels that nothing reads, and the next few
+    /// the last layer's spectrum. The channels that share a plane share a home.
+    Homes(const Model& model, Arithmetic arithmetic, int first_plane)
+        : sharing_(channels_per_plane(arithmetic)),
+          end_plane_(first_plane + 1 + int{kernel::spectrum::bin_channels} / sharing_) {
         const int layers = static_cast<int>(model.layers.size());
         for (int layer = 0; layer < layers; ++layer) {
-            first_channels_[layer + 1] = first_channels_[layer] + model.layers[layer].channels();
+            first_homes_[layer + 1] = first_homes_[layer] + model.layers[layer].channels() / sharing_;
         }
-        homes_ = std::vector<Home>(static_cast<std::size_t>(first_channels_[layers]), {first_plane});
+        homes_ = std::vector<Home>(static_cast<std::size_t>(first_homes_[layers]), {first_plane});
         find_lifetimes(model);
         for (int layer = 0; layer + 1 < layers; ++layer) {
             allocate(model, layer);
         }
-        for (int channel = 0; channel < int{kernel::spectrum::bin_channels}; ++channel) {
-            at({layers - 1, channel}) = {first_plane + 1 + channel, 1};
+        for (int channel = 0; channel < int{kernel::spectrum::bin_channels}; channel += sharing_) {
+            at({layers - 1, channel}) = {first_plane + 1 + channel / sharing_, 1};
         }
     }
 
     Home& at(const Input& input) {
-        return homes_[static_cast<std::size_t>(first_channels_[input.source]) + input.channel];
+        return homes_[static_cast<std::size_t>(first_homes_[input.source]) + input.channel / sharing_];
     }
     [[nodiscard]] int end_plane() const { return end_plane_; }
 
@@ -53,7 +55,7 @@ private:
 
     void allocate(const Model& model, int layer) {
         const Layer& own = model.layers[layer];
-        for (int channel = 0; channel < own.channels(); ++channel) {
+        for (int channel = 0; channel < own.channels(); channel += sharing_) {
             Home& home = at({layer, channel});
             if (home.lines == 1 && channel < own.gated_channels()) {
                 // A gate scales a filter where it lies, if nothing else wants it.
@@ -72,16 +74,17 @@ private:
                 end_plane_ += home.lines;
             }
         }
-        for (int earlier = 0; earlier < first_channels_[layer]; ++earlier) {
+        for (int earlier = 0; earlier < first_homes_[layer]; ++earlier) {
             if (const Home& home = homes_[earlier]; home.lines == 1 && home.last_read / 2 == layer) {
                 free_.push_back(home.first_plane);
             }
         }
     }
 
-    std::array<int, Model::max_layers + 1> first_channels_{};
+    std::array<int, Model::max_layers + 1> first_homes_{};
     std::vector<Home> homes_;
     std::vector<int> free_;
+    int sharing_;
     int end_plane_;
 };
 

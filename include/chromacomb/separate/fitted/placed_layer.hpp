@@ -1,6 +1,7 @@
 #pragma once
 
-#include <chromacomb/separate/fitted/model.hpp>
+#include <chromacomb/separate/fitted/finish.hpp>
+#include <chromacomb/signal/interval.hpp>
 
 namespace chromacomb::fitted::detail {
 
@@ -8,20 +9,21 @@ namespace chromacomb::fitted::detail {
 /// these, and lay out their workspaces differently. It refers to the model's weights, so the model must outlive it.
 class PlacedLayer {
 public:
-    /// A log energy is `energy_scale × log₂(energy + energy_floor) + energy_offset`.
-    static constexpr float energy_floor = 1e-6F;
-    static constexpr float energy_scale = 0.25F;
-    static constexpr float energy_offset = 3.5F;
+    static constexpr float energy_floor = energy::floor;
+    static constexpr float energy_scale = energy::scale;
 
     using Bias = std::array<float, kernel::block_outputs>;
 
     PlacedLayer() = default;
 
-    /// A gate stores its gains only if a later layer reads them, or if it is to `keep_gains`.
-    PlacedLayer(const Model& model, std::size_t number, bool keep_gains)
-        : layer_(&model.layers[number]), places_(layer_->channels() + layer_->gated_channels() + layer_->input_count()),
+    /// A gate stores its gains only if a later layer reads them, or if it is to `keep_gains`. For halves, each block
+    /// must have been through `join_inputs`.
+    PlacedLayer(const Model& model, std::size_t number, bool keep_gains, Arithmetic arithmetic = Arithmetic::floats)
+        : layer_(&model.layers[number]), arithmetic_(arithmetic),
+          places_(chromacomb::detail::round_up(
+              planes_for(layer_->channels() + layer_->gated_channels()) + layer_->input_count(), kernel::lanes<float>)),
           blocks_(layer_->blocks.size()), gains_are_read_(keep_gains) {
-        const kernel::Place* place = places_.data() + layer_->channels() + layer_->gated_channels();
+        const kernel::Place* place = places_.data() + planes_for(layer_->channels() + layer_->gated_channels());
         for (std::size_t k = 0; k < blocks_.size(); ++k) {
             blocks_[k] = {{place, layer_->blocks[k].inputs.size()}, layer_->blocks[k].weights.data()};
             place += blocks_[k].inputs.size();
@@ -38,31 +40,37 @@ public:
     ~PlacedLayer() = default;
 
     [[nodiscard]] std::span<const kernel::SparseBlock> blocks() const { return blocks_; }
-    void set_bias(std::size_t block, const Bias& bias) { blocks_[block].bias = bias; }
+    void set_bias(std::size_t block, const Bias& bias) {
+        for (std::size_t k = 0; k < outputs; ++k) {
+            blocks_[block].bias[k] = is_halves(arithmetic_) ? fixed_bias(layer_->kind, bias[k]) : bias[k];
+        }
+    }
 
     /// Where each of its channels lies, and then each input in the order of `Model::for_each_input`. Fill them in
-    /// before `run`.
+    /// before `run`. Its own and its gated channels have one place for each plane. Spare places fill the last pack.
     [[nodiscard]] std::span<kernel::Place> places() { return places_; }
 
     /// Fills `count` values of each channel. A channel that is read at a neighbouring column repeats its first and
     /// last.
-    void run(float* workspace, std::size_t count) const {
-        switch (layer_->kind) {
-        case Kind::filters: filter(workspace, count); break;
-        case Kind::gate: gate(workspace, count); break;
-        default: add_up(workspace, count);
+    void run(float* workspace, std::size_t count, kernel::detail::PrefetchQueue* queue = nullptr) const {
+        if (is_halves(arithmetic_)) {
+            multiply<FinishInHalves>(workspace, count, queue);
+        } else {
+            multiply<FinishInFloats>(workspace, count, queue);
         }
         for (const int channel : read_beside_) {
-            float* run = workspace + places_[channel];
+            float* run = workspace + places_[planes_for(channel)];
             run[-1] = run[0];
             run[count] = *(run + count - 1);
         }
     }
 
 private:
-    using FloatPack = kernel::FloatPack;
-    using BlockSums = kernel::BlockSums;
     static constexpr std::size_t outputs = kernel::block_outputs;
+
+    [[nodiscard]] std::size_t planes_for(int channels) const {
+        return static_cast<std::size_t>(channels / channels_per_plane(arithmetic_));
+    }
 
     void note_reader(const Input& input, std::size_t number) {
         if (input.source != static_cast<int>(number)) {
@@ -74,65 +82,25 @@ private:
         gains_are_read_ = gains_are_read_ || input.channel >= layer_->gated_channels();
     }
 
-    /// The runs at the `block`th `Count` of `places`.
-    template <std::size_t Count>
-    static std::array<float*, Count> runs_at(float* origin, const kernel::Place* places, std::size_t block) {
-        std::array<float*, Count> runs{};
-        kernel::unroll<Count>([&](auto k) { runs[k] = origin + places[Count * block + k]; });
-        return runs;
-    }
-
-    void filter(float* workspace, std::size_t count) const {
+    /// `Finish` gives what each kind of layer does with its sums.
+    template <class Finish>
+    void multiply(float* workspace, std::size_t count, kernel::detail::PrefetchQueue* queue) const {
+        const auto with = [&](auto finish) {
+            kernel::detail::multiply_tiles<typename Finish::Products>(blocks_, workspace, count, queue, finish);
+        };
         const kernel::Place* out = places_.data();
-        const kernel::Place* energies = out + layer_->sums();
-        kernel::detail::multiply_tiles(blocks_, workspace, count, [=](std::size_t block, std::size_t first) {
-            return [to = runs_at<outputs>(workspace + first, out, block),
-                    to_energy = runs_at<outputs / 2>(workspace + first, energies, block)](std::size_t at,
-                                                                                          const BlockSums& sums) {
-                kernel::unroll<outputs / 2>([&](auto k) {
-                    const FloatPack a = sums[2 * k];
-                    const FloatPack b = sums[2 * k + 1];
-                    const FloatPack energy = kernel::fma(a, a, kernel::fma(b, b, FloatPack(energy_floor)));
-                    kernel::store(to[2 * k] + at, a);
-                    kernel::store(to[2 * k + 1] + at, b);
-                    kernel::store(to_energy[k] + at, kernel::rough_log2(energy, energy_scale, energy_offset));
-                });
-            };
-        });
-    }
-
-    void gate(float* workspace, std::size_t count) const {
-        const kernel::Place* out = places_.data();
-        const kernel::Place* filters = out + layer_->channels();
-        const kernel::Place* gains = gains_are_read_ ? out + layer_->gated_channels() : nullptr;
-        kernel::detail::multiply_tiles(blocks_, workspace, count, [=](std::size_t block, std::size_t first) {
-            float* origin = workspace + first;
-            return [=, from = runs_at<2 * outputs>(origin, filters, block),
-                    to = runs_at<2 * outputs>(origin, out, block)](std::size_t at, const BlockSums& sums) {
-                const BlockSums gain = kernel::rough_logistic(sums);
-                kernel::unroll<2 * outputs>(
-                    [&](auto k) { kernel::store(to[k] + at, gain[k / 2] * kernel::load(from[k] + at)); });
-                if (gains != nullptr) {
-                    kernel::unroll<outputs>(
-                        [&](auto k) { kernel::store(origin + at + gains[outputs * block + k], gain[k]); });
-                }
-            };
-        });
-    }
-
-    void add_up(float* workspace, std::size_t count) const {
-        const kernel::Place* out = places_.data();
-        const float least = layer_->kind == Kind::rectified ? 0 : std::numeric_limits<float>::lowest();
-        kernel::detail::multiply_tiles(blocks_, workspace, count, [=](std::size_t block, std::size_t first) {
-            return
-                [least, to = runs_at<outputs>(workspace + first, out, block)](std::size_t at, const BlockSums& sums) {
-                    kernel::unroll<outputs>(
-                        [&](auto k) { kernel::store(to[k] + at, kernel::max(sums[k], FloatPack(least))); });
-                };
-        });
+        if (layer_->kind == Kind::filters) {
+            with(Finish::filters(workspace, out, out + planes_for(layer_->sums())));
+        } else if (layer_->kind == Kind::gate) {
+            const kernel::Place* gains = gains_are_read_ ? out + planes_for(layer_->gated_channels()) : nullptr;
+            with(Finish::gate(workspace, out, out + planes_for(layer_->channels()), gains));
+        } else {
+            with(Finish::sums(workspace, out, layer_->kind == Kind::rectified));
+        }
     }
 
     const Layer* layer_ = nullptr;
+    Arithmetic arithmetic_ = Arithmetic::floats;
     std::vector<kernel::Place> places_;
     std::vector<kernel::SparseBlock> blocks_;
     std::vector<int> read_beside_; ///< The channels that are read at a neighbouring column.

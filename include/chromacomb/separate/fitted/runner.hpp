@@ -14,16 +14,20 @@ namespace chromacomb::fitted::detail {
 /// They all lie in one workspace: a plane of zeros, the `Spectra`, and the layers' `Homes`.
 class Runner {
 public:
-    /// `width` is that of the working lines, a multiple of `line_granule`.
-    Runner(Model model, int width, float noise_share = 1)
-        : model_(std::move(model)), taps_(model_.taps()), leads_(model_.leads()),
-          spectra_(model_, leads_.front(), static_cast<std::size_t>(width), zeros_plane + 1),
-          homes_(model_, static_cast<int>(spectra_.end_plane())),
+    /// `width` is that of the working lines, a multiple of `line_granule`. `arithmetic` is floats, or the model's
+    /// `fastest_arithmetic`.
+    Runner(Model model, Arithmetic arithmetic, int width, float noise_share = 1)
+        : model_(std::move(model)), arithmetic_(arithmetic), taps_(model_.taps()), leads_(model_.leads()),
+          spectra_(model_, arithmetic, leads_.front(), static_cast<std::size_t>(width), zeros_plane + 1),
+          homes_(model_, arithmetic, static_cast<int>(spectra_.end_plane())),
           workspace_(static_cast<std::size_t>(homes_.end_plane()), spectra_.stride()), noise_share_(noise_share) {
+        if (is_halves(arithmetic_)) {
+            round_weights(model_);
+        }
         // This takes all the memory that it will need: with other flags, only the weights and places differ.
         fold();
         for (std::size_t layer = 0; layer < leads_.size(); ++layer) {
-            layers_[layer] = PlacedLayer(folded_, layer, false);
+            layers_[layer] = PlacedLayer(folded_, layer, false, arithmetic);
         }
         place_layers(0, 1);
     }
@@ -42,7 +46,7 @@ public:
             spectra_.reach(fields, step + leads_.front(), workspace_);
             // A layer that leads by less starts later.
             for (std::size_t layer = 0; layer < leads_.size() && step + 2 * leads_[layer] >= line; ++layer) {
-                layers_[layer].run(workspace_.start(), spectra_.columns());
+                layers_[layer].run(workspace_.start(), spectra_.columns(), &spectra_.next_lines());
             }
             // Moving each place once for a line takes that work out of the innermost loop.
             for (std::size_t layer = 0; layer < leads_.size(); ++layer) {
@@ -97,10 +101,17 @@ private:
         folded_ = model_;
         fold_differences(folded_, taps_, flags_);
         remove_flags(folded_);
+        for (std::size_t layer = 0; is_halves(arithmetic_) && layer < leads_.size(); ++layer) {
+            for (Block& block : folded_.layers[layer].blocks) {
+                unjoined_ = block;
+                join_inputs(unjoined_, block);
+            }
+        }
     }
 
     /// Sets every place for the output's `line`. `rightwards` is -1 if left and right are swapped.
     void place_layers(int line, int rightwards) {
+        const int sharing = channels_per_plane(arithmetic_);
         for (std::size_t layer = 0; layer < leads_.size(); ++layer) {
             kernel::Place* place = layers_[layer].places().data();
             rings_[layer].clear();
@@ -111,10 +122,16 @@ private:
                 rings_[layer].add(workspace_.place_of(ring.first_plane) + column, ring.channels * spectra_.stride(),
                                   ring.lines);
             };
-            for (int channel = 0; channel < folded_.layers[layer].channels(); ++channel) {
+            for (int channel = 0; channel < folded_.layers[layer].channels(); channel += sharing) {
                 put({static_cast<int>(layer), channel});
             }
-            folded_.for_each_input(layer, put);
+            int gated_left = folded_.layers[layer].gated_channels();
+            folded_.for_each_input(layer, [&](Input input) {
+                if (gated_left-- <= 0 || input.channel % sharing == 0) {
+                    put(input);
+                }
+            });
+            rings_[layer].fill_up(layers_[layer].places().size());
         }
     }
 
@@ -129,11 +146,12 @@ private:
             return {{zeros_plane, 1, 1}, line};
         }
         PlaneRing ring = spectra_.ring(tap.field);
-        ring.first_plane += input.tap_channel();
+        ring.first_plane += input.tap_channel() / static_cast<std::size_t>(channels_per_plane(arithmetic_));
         return {ring, spectra_.line_at(line, tap.row)};
     }
 
     Model model_;
+    Arithmetic arithmetic_;
     std::vector<Tap> taps_;
     std::vector<int> leads_;
     Spectra spectra_;
@@ -143,6 +161,7 @@ private:
 
     unsigned flags_ = 1; ///< Those that the weights are folded for.
     Model folded_;
+    Block unjoined_; ///< Kept for its memory.
     std::array<PlacedLayer, Model::max_layers> layers_;
     std::array<kernel::detail::RingSteps, Model::max_layers> rings_;
 

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <chromacomb/kernel/deal_codes.hpp>
-#include <chromacomb/separate/fitted/model.hpp>
+#include <chromacomb/kernel/prefetch_queue.hpp>
+#include <chromacomb/separate/fitted/fixed_point.hpp>
 #include <chromacomb/separate/fitted/planes.hpp>
 #include <chromacomb/separate/window/field_window.hpp>
 
@@ -12,14 +13,16 @@ namespace chromacomb::fitted::detail {
 class Spectra {
 public:
     /// `lead` is how many lines the model's first layer runs ahead of its last. The rings start at `first_plane`.
-    Spectra(const Model& model, int lead, std::size_t width, std::size_t first_plane)
-        : field_reach_(model.field_reach()), width_(static_cast<int>(width)),
+    Spectra(const Model& model, Arithmetic arithmetic, int lead, std::size_t width, std::size_t first_plane)
+        : arithmetic_(arithmetic), field_reach_(model.field_reach()), width_(static_cast<int>(width)),
           stride_(Planes::stride_for(in_packs(width / hop))), samples_(in_packs(width / hop) * hop),
-          codes_(samples_.size() + hop), runs_(hop, stride_) {
+          codes_(samples_.size() + hop), runs_(hop, stride_),
+          bins_(is_halves(arithmetic) ? kernel::spectrum::bin_channels : 0, stride_),
+          own_bins_(is_halves(arithmetic) ? kernel::spectrum::carrier_channel + 2 : 0, stride_) {
+        const std::size_t planes = is_halves(arithmetic) ? kernel::spectrum::bins + 1 : kernel::spectrum::channels;
         for (int field = -field_reach_; field <= field_reach_; ++field) {
             const int rows = model.rows_in(field);
-            fields_[slot(field)] = {{first_plane, rows + 1 + (field == 0 ? lead : 0), kernel::spectrum::channels},
-                                    rows};
+            fields_[slot(field)] = {{first_plane, rows + 1 + (field == 0 ? lead : 0), planes}, rows};
             first_plane = fields_[slot(field)].ring.end_plane();
         }
         fields_[slot(0)].is_read = true;
@@ -53,6 +56,7 @@ public:
 
     /// Moves down until it holds every tap of `line`.
     void reach(const FieldWindow& fields, int line, Planes& workspace) {
+        next_lines_.clear();
         for (int field = -field_reach_; field <= field_reach_; ++field) {
             FieldLines& held = fields_[slot(field)];
             const bool is_wanted = held.is_read && fields.is_trusted(field);
@@ -62,6 +66,9 @@ public:
         }
     }
 
+    /// The codes that it will read next, for other work to fetch as it goes.
+    [[nodiscard]] kernel::detail::PrefetchQueue& next_lines() { return next_lines_; }
+
     [[nodiscard]] PlaneRing ring(int field) const { return fields_[slot(field)].ring; }
 
     /// The line, in whichever field, that is `rows` below `line` of the current one.
@@ -70,7 +77,17 @@ public:
     /// Turns the last layer's channels, from `plane` on, into the chroma of `line`. It overwrites them.
     void synthesise(const FieldWindow& fields, int line, std::size_t plane, Planes& workspace,
                     std::span<float> chroma) {
-        kernel::spectrum::restore(workspace[plane], workspace[ring(0).plane_of(line)], stride_, in_packs(columns_),
+        float* bins = workspace[plane];
+        const float* own = workspace[ring(0).plane_of(line)];
+        if (is_halves(arithmetic_)) {
+            for (std::size_t bin = 0; bin < kernel::spectrum::bins; ++bin) {
+                split_bin(bins, bin, bins_);
+            }
+            split_bin(own, kernel::spectrum::carrier_channel / 2, own_bins_);
+            bins = bins_[0];
+            own = own_bins_[0];
+        }
+        kernel::spectrum::restore(bins, own, stride_, in_packs(columns_),
                                   kernel::spectrum::turn_for(fields.carrier(0, line), mirror_), runs_[0]);
         kernel::weave<hop>(runs_[0], stride_, in_packs(columns_), samples_.data());
         std::copy_n(samples_.data(), covered_.size(), chroma.data() + covered_.begin);
@@ -110,8 +127,18 @@ private:
         const Interval picture = fields.picture_lines(fields.field(field)->parity());
         const int from = extend_picture(line, picture, fields.spec().line_period());
         deal_line(fields, *fields.field(field), from);
-        kernel::spectrum::analyse(runs_[0], stride_, in_packs(columns_),
-                                  kernel::spectrum::turn_for(fields.carrier(field, from), mirror_), channels);
+        const auto turn = kernel::spectrum::turn_for(fields.carrier(field, from), mirror_);
+        if (is_halves(arithmetic_)) {
+            kernel::spectrum::detail::analyse_to_halves(runs_[0], stride_, in_packs(columns_), turn,
+                                                        one_at(point::signal), channels);
+        } else {
+            kernel::spectrum::analyse(runs_[0], stride_, in_packs(columns_), turn, channels);
+        }
+    }
+
+    void split_bin(const float* halves, std::size_t bin, Planes& floats) const {
+        kernel::detail::split_halves(halves + bin * stride_, in_packs(columns_), 1 / one_at(point::signal),
+                                     floats[2 * bin], floats[2 * bin + 1]);
     }
 
     /// Fills `runs_`, from the column before the first. A line runs on into the next, and the field into black.
@@ -126,10 +153,14 @@ private:
         for (int k = 0; !is_inside && k < count; ++k) {
             codes_[k] = Interval{0, size}.contains(first + k) ? plane[first + k] : static_cast<std::uint16_t>(zero);
         }
-        kernel::detail::deal_codes(is_inside ? &plane[first] : codes_.data(), zero, format.levels.range(),
-                                   in_packs(columns_), runs_[0], stride_, static_cast<std::size_t>(format.width));
+        const std::uint16_t* codes = is_inside ? &plane[first] : codes_.data();
+        kernel::detail::deal_codes(codes, zero, format.levels.range(), in_packs(columns_), runs_[0], stride_);
+        if (is_inside && first + format.width + count <= size) {
+            next_lines_.add(std::as_bytes(std::span(codes + format.width, static_cast<std::size_t>(count))));
+        }
     }
 
+    Arithmetic arithmetic_;
     int field_reach_;
     int width_;
     Interval covered_;
@@ -138,7 +169,10 @@ private:
     AlignedVector<float> samples_;
     AlignedVector<std::uint16_t> codes_;
     Planes runs_;
+    Planes bins_; ///< The result as floats, if the workspace holds halves.
+    Planes own_bins_;
     std::array<FieldLines, 2 * Model::max_field_reach + 1> fields_{};
+    kernel::detail::PrefetchQueue next_lines_;
     bool mirror_ = false;
     int parity_ = 0;
 };
