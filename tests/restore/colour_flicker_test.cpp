@@ -153,4 +153,12 @@ TEST_CASE("changes of colour that are picture are left alone") {
     CHECK(is_left_alone(film(System::secam, false, scenery)));
 }
 
+TEST_CASE("luma near the carrier is not taken for unsteady colour") {
+    VideoFormat format = short_format(GENERATE(System::ntsc, System::pal), 64);
+    format.active = {360, 760};
+    CHECK(is_left_alone(encode_still(format, 3, make_pattern(Pattern::card, format))));
+    const auto grating = [](int x, int y) { return Yuv{0.5 + 0.1 * std::sin(1.55 * x + 0.4 * y), 0.05, 0}; };
+    CHECK(is_left_alone(encode_still(format, 3, paint_frame(format, grating))));
+}
+
 } // namespace colour_flicker

@@ -62,11 +62,11 @@ public:
         std::vector<float> shared;
         std::vector<float> unshared;
         for (const int line : sample_) {
-            const std::optional<LogGain> left = deviation(line, 0, witnesses);
-            const std::optional<LogGain> right = deviation(line, 1, witnesses);
+            const std::optional<ColourRatio> left = deviation(line, 0, witnesses);
+            const std::optional<ColourRatio> right = deviation(line, 1, witnesses);
             if (left && right) {
-                shared.push_back((*left * std::conj(*right)).real());
-                unshared.push_back(std::norm(*left - *right) / 2);
+                shared.push_back((left->gain * std::conj(right->gain)).real());
+                unshared.push_back(std::max(std::norm(left->gain - right->gain), left->at_worst + right->at_worst) / 2);
             }
         }
         if (shared.size() < 2 * least_lines) {
@@ -119,8 +119,8 @@ private:
     };
 
     void survey(const ColourView& view, int offset, float share) {
-        std::array<std::vector<float>, 3> found;
-        auto& [strengths, hues, brightenings] = found;
+        std::array<std::vector<float>, 4> found;
+        auto& [strengths, hues, brightenings, variances] = found;
         std::size_t coloured = 0;
         for (const int line : sample_) {
             const kernel::CellSums sums = view.sums(line);
@@ -129,6 +129,7 @@ private:
                 ratio && sums.weight > least_alike * static_cast<float>(sketches_.own().stride())) {
                 strengths.push_back(ratio->gain.real());
                 hues.push_back(ratio->gain.imag());
+                variances.push_back(ratio->at_worst);
                 brightenings.push_back(view.brightening(sums));
             }
         }
@@ -140,6 +141,10 @@ private:
             // About three standard errors of the median.
             const float spread = quantile(strengths, 0.75) - quantile(strengths, 0.25);
             doubt_ = std::max(doubt_, 2.5F * spread / std::sqrt(static_cast<float>(strengths.size())));
+            if (sketches_.own().is_composite()) {
+                // A grating errs alike on every line.
+                doubt_ = std::max(doubt_, std::sqrt(median_of(variances)) / 2);
+            }
         }
     }
 
@@ -170,8 +175,8 @@ private:
     }
 
     /// Of half of a line, from what the witnesses show there.
-    [[nodiscard]] std::optional<LogGain> deviation(int line, int half, std::span<const Witness> witnesses) const {
-        std::optional<LogGain> sum;
+    [[nodiscard]] std::optional<ColourRatio> deviation(int line, int half, std::span<const Witness> witnesses) const {
+        ColourRatio sum{};
         for (const auto& [offset, weight] : witnesses) {
             for (const Surveyed& each : views_) {
                 if (each.offset != offset) {
@@ -181,7 +186,8 @@ private:
                 if (!ratio) {
                     return std::nullopt;
                 }
-                sum = sum.value_or(0) + weight * each.share * (ratio->gain - each.usual);
+                sum.gain += weight * each.share * (ratio->gain - each.usual);
+                sum.at_worst += std::abs(weight) * each.share * ratio->at_worst;
             }
         }
         return sum;

@@ -11,7 +11,7 @@ class ColourSketch {
 public:
     /// `meter` is for the same format. SECAM gives a sketch with no lines.
     ColourSketch(const VideoFormat& format, const Field& field, BurstMeter& meter)
-        : parity_(field.parity()), colour_gain_(field.colour_gain),
+        : parity_(field.parity()), is_composite_(field.chroma.empty()), colour_gain_(field.colour_gain),
           first_column_(format.spec().active.begin + (field.is_first ? 0 : format.second_field_shift())),
           count_(format.spec().active.size() / static_cast<int>(kernel::cell_size)),
           stride_(chromacomb::detail::round_up(count_, 2 * line_granule)) {
@@ -37,6 +37,8 @@ public:
     }
 
     [[nodiscard]] int parity() const { return parity_; }
+    /// If so, its U and V also hold whatever luma lies near the carrier.
+    [[nodiscard]] bool is_composite() const { return is_composite_; }
     [[nodiscard]] float colour_gain() const { return colour_gain_; }
     [[nodiscard]] const FieldCarrier& carrier() const { return carrier_; }
 
@@ -66,6 +68,7 @@ private:
     [[nodiscard]] int start_of(int line) const { return line_granule + 3 * stride_ * (line - lines_.begin); }
 
     int parity_;
+    bool is_composite_;
     float colour_gain_;
     int first_column_;
     int count_;

@@ -13,6 +13,7 @@ using LogGain = std::complex<float>;
 struct ColourRatio {
     LogGain gain;
     float variance; ///< Of `gain`, from what it leaves unexplained.
+    float at_worst; ///< The same, if all of that is one luma grating, as in composite it may be.
 };
 
 /// Sets each line of a field beside one of another field, or of the same.
@@ -53,14 +54,18 @@ public:
             return std::nullopt;
         }
         const float explained = std::norm(sums.cross) / sums.own_power / sums.other_power;
-        if (explained < least_explained) {
+        // Luma near the carrier turns by a right angle or two between fields, and a tape's hue by far less.
+        if (explained < least_explained || std::abs(sums.cross.imag()) > sums.cross.real()) {
             return std::nullopt;
         }
         // A ratio of powers, unlike a regression, is not lowered by what the lines do not share.
         const float strength =
             std::log(std::sqrt(sums.own_power / sums.other_power) * own_->colour_gain() / other_->colour_gain());
+        const float unexplained = std::max(1 / explained - 1, 0.0F);
+        const float variance = unexplained / independent_parts;
         return ColourRatio{{strength, std::arg(sums.cross) * own_->carrier_on(line).v_sign},
-                           std::max(1 / explained - 1, 0.0F) / independent_parts};
+                           variance,
+                           own_->is_composite() ? unexplained : variance};
     }
 
     /// By how many nepers the own line is the brighter.
