@@ -148,8 +148,13 @@ TEST_CASE("a listed dropout is followed to the end of its tail, and no further")
     Clip clip = clean;
     streak(clip.fields[2], clip.video, {112, {400, 520}}, always(0.9), decay);
     streak(clip.fields[2], clip.video, {112, {370, 400}}, always(0.7), always(1));
-    clip.fields[2].dropouts = {{112, {380, 400}}, {120, {600, 620}}};
+    clip.fields[2].dropouts = {{112, {380, 400}}};
     CHECK(gain_on(clip, clean) > gain_on(clip, clean, false) + 15);
+
+    // A line of the picture, which a second dropout lies on.
+    streak(clip.fields[2], clip.video, {120, {500, 800}}, always(1), always(1));
+    streak(clip.fields[3], clip.video, {120, {500, 800}}, always(1), always(1));
+    clip.fields[2].dropouts = {{112, {380, 400}}, {120, {600, 620}}};
 
     const std::array<const void*, 5> places{&clip.fields[0], &clip.fields[1], &clip.fields[2], &clip.fields[3],
                                             &clip.fields[4]};

@@ -64,6 +64,10 @@ private:
     static constexpr float most_in_backdrop = 0.3F; ///< Of the streak's height.
 
     static constexpr float tail_contrast = 2.0F;
+    static constexpr float share_of_beyond =
+        0.65F; ///< With that contrast, a tail must be 1.3 times what lies beyond it.
+    static constexpr float least_share_in_field = 0.5F;
+    static constexpr float share_of_spread = 0.25F; ///< And half the spread, which is what a fill would be out by.
     static constexpr float least_tail = 0.004F;
     static constexpr float longest_gap = 10.0F; ///< In a tail.
     static constexpr float hidden_lead = 3.0F;  ///< What is added at each end, where noise hides a dropout.
@@ -169,14 +173,29 @@ private:
                 x + 1 + run_length(peak + 1, at(line.end), usual)};
     }
 
+    /// An edge that has moved since the backdrop makes a ridge that the field itself does not have.
+    View view_of_end(const Around<Field>& fields, Stretch end) {
+        const View view = calmest_view(fields, 0, end);
+        const bool is_real = meter_.mean_height(end) >= least_share_in_field * meter_.mean_height(view.stretch);
+        return is_real ? view : View{end, meter_.usual_height(end.widened(block))};
+    }
+
     Interval whole_length(const Around<Field>& fields, Stretch listed) {
         const auto [begin, end] = listed.samples;
-        const View lead = calmest_view(fields, 0, listed.over({begin - longest_lead, begin}));
-        const View tail = calmest_view(fields, 0, listed.over({end, end + longest_tail}));
+        const View lead = view_of_end(fields, listed.over({begin - longest_lead, begin}));
+        const View tail = view_of_end(fields, listed.over({end, end + longest_tail}));
+        // What still stands out where a tail must have died away is a line of the picture.
+        const float beyond =
+            std::max(meter_.mean_height(lead.stretch.over({begin - longest_lead - block, begin - longest_lead})),
+                     meter_.mean_height(tail.stretch.over({end + longest_tail, end + longest_tail + block})));
+        // Where the lines beside disagree, as on an edge, filling would do more harm than a faint tail.
+        const auto ground = [&](const View& view) {
+            return std::max({view.usual, share_of_beyond * beyond, share_of_spread * meter_.mean_spread(view.stretch)});
+        };
         meter_.heights(lead.stretch, heights_);
-        const int before = run_length(heights_.rbegin(), heights_.rend(), lead.usual);
+        const int before = run_length(heights_.rbegin(), heights_.rend(), ground(lead));
         meter_.heights(tail.stretch, heights_);
-        const int after = run_length(heights_.begin(), heights_.end(), tail.usual);
+        const int after = run_length(heights_.begin(), heights_.end(), ground(tail));
         return with_hidden_ends({begin - before, end + after});
     }
 

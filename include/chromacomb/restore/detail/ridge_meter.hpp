@@ -50,12 +50,12 @@ public:
     }
 
     /// The mean size of the heights.
-    float mean_height(Stretch stretch) {
-        strengths(stretch, 0, blocks_);
-        return std::accumulate(blocks_.begin(), blocks_.end(), 0.0F) / static_cast<float>(blocks_.size());
-    }
+    float mean_height(Stretch stretch) { return mean_strength(stretch, 0); }
 
-    /// The sum of their sizes, from a glance at every second sample.
+    /// The mean spread between the middle two of the four lines beside a stretch.
+    float mean_spread(Stretch stretch) { return mean_height(stretch) - mean_strength(stretch, 1); }
+
+    /// The sum of the heights' sizes, from a glance at every second sample.
     float rough_area(Stretch stretch) {
         strengths<2>(stretch, 0, blocks_);
         return std::accumulate(blocks_.begin(), blocks_.end(), 0.0F) * 2 * block;
@@ -117,6 +117,11 @@ public:
 
 private:
     static constexpr int cycle = 4; ///< Of the carrier, in samples.
+
+    float mean_strength(Stretch stretch, float doubt) {
+        strengths(stretch, doubt, blocks_);
+        return std::accumulate(blocks_.begin(), blocks_.end(), 0.0F) / static_cast<float>(blocks_.size());
+    }
 
     /// The second highest of four lines, since the highest may be a dropout too.
     template <class Measure>
