@@ -28,7 +28,8 @@ public:
         std::vector<Dropout> found;
         const Damage listed(format_, field.parity(), field.dropouts);
         for (const auto& [line, samples] : listed.runs()) {
-            found.push_back({line, whole_length(fields, {&field, line, samples})});
+            found.push_back(
+                {line, whole_length(fields, {.field = &field, .line = line, .samples = samples, .thickness = 1})});
         }
         const Damage known(format_, field.parity(), found);
         const Interval lines = searched_lines(field);

@@ -19,14 +19,15 @@ struct Stretch {
     int line = 0;
     Interval samples;
     const Field* backdrop = nullptr; ///< If there is one, it is subtracted from the field.
+    int thickness = 2;               ///< The most lines that a ridge may have: 1 or 2.
 
     [[nodiscard]] Stretch moved(int down, int right = 0) const {
-        return {field, line + down, {samples.begin + right, samples.end + right}, backdrop};
+        return {field, line + down, {samples.begin + right, samples.end + right}, backdrop, thickness};
     }
-    [[nodiscard]] Stretch over(Interval other) const { return {field, line, other, backdrop}; }
+    [[nodiscard]] Stretch over(Interval other) const { return {field, line, other, backdrop, thickness}; }
     [[nodiscard]] Stretch widened(int by) const { return over({samples.begin - by, samples.end + by}); }
-    [[nodiscard]] Stretch less(const Field* other) const { return {field, line, samples, other}; }
-    [[nodiscard]] Stretch in(const Field& other) const { return {&other, line, samples}; }
+    [[nodiscard]] Stretch less(const Field* other) const { return {field, line, samples, other, thickness}; }
+    [[nodiscard]] Stretch in(const Field& other) const { return {&other, line, samples, nullptr, thickness}; }
 };
 
 /// Measures how a stretch of luma stands out from the lines around it, on a scale where black to white is 1.
@@ -156,7 +157,8 @@ private:
     [[nodiscard]] kernel::FiveLines five_lines(Stretch stretch) const {
         kernel::FiveLines lines;
         for (std::size_t k = 0; k < lines.codes.size(); ++k) {
-            const Stretch line = stretch.moved(static_cast<int>(k) - 2);
+            const Stretch line =
+                stretch.moved(std::clamp(static_cast<int>(k) - 2, -stretch.thickness, stretch.thickness));
             lines.codes[k] = codes(line);
             lines.backdrop[k] = stretch.backdrop != nullptr ? codes(line.in(*stretch.backdrop)) : nullptr;
         }
