@@ -43,7 +43,7 @@ fitted::Model random_model(const Spec& spec, fit::Random& random, bool for_halve
                     continue;
                 }
                 for (std::size_t output = 0; output < kernel::block_outputs; ++output) {
-                    block.weight(input, output) = random.within(0.7F);
+                    block.weight(input, output) = random.within(for_halves ? 0.35F : 0.7F);
                 }
             }
         }
@@ -201,7 +201,7 @@ TEST_CASE("the runner gives what a model's definition gives, with a field missin
                 INFO("model " << attempt << ", field " << current << ", line " << line);
                 REQUIRE(runner.filter(fields, line, chroma) == PlainModel::covered);
                 // The logarithm of a filter that nearly cancels magnifies its rounding.
-                CHECK(largest_difference(chroma, plain.chroma(line)) < (is_halves(arithmetic) ? 1e-2 : 1e-3));
+                CHECK(largest_difference(chroma, plain.chroma(line)) < (is_halves(arithmetic) ? 2e-3 : 1e-3));
             }
         }
     }

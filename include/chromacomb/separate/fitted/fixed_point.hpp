@@ -19,9 +19,13 @@ constexpr bool is_halves(Arithmetic arithmetic) {
 /// Bits after the point.
 namespace point {
 inline constexpr int weight = 11;
-inline constexpr int signal = 13; ///< Spectra and combs, which saturate at four times white.
+inline constexpr int signal = 14; ///< Spectra and combs, which saturate at twice white.
 inline constexpr int feature = 9; ///< Log energies, gains and all between them, which saturate at 64.
 } // namespace point
+
+/// A linear layer's channels are this much larger than the model's. They are spectra of chroma, which are small, and
+/// whose rounding would be most of the error.
+inline constexpr float linear_gain = 2;
 
 /// What stands for 1 with that many `bits` after the point.
 constexpr float one_at(int bits) { return static_cast<float>(1 << bits); }
@@ -41,6 +45,13 @@ constexpr std::size_t half_of(const Input& input) {
     return (input.source == Input::taps ? input.tap_channel() : static_cast<std::size_t>(input.channel)) % 2;
 }
 
+/// What a weight is multiplied by, for `linear_gain`.
+inline float rescaling(const Model& model, const Layer& layer, const Input& input) {
+    const bool reads_linear =
+        input.source >= 0 && model.layers[static_cast<std::size_t>(input.source)].kind == Kind::linear;
+    return (layer.kind == Kind::linear ? linear_gain : 1) / (reads_linear ? linear_gain : 1);
+}
+
 /// Whether no layer mixes signals with features, and every weight fits, whichever differences are folded into it.
 /// That holds for what `fit` makes, but the file's format allows more.
 inline bool suits_halves(const Model& model) {
@@ -52,7 +63,7 @@ inline bool suits_halves(const Model& model) {
             std::array<std::array<float, kernel::block_outputs>, kernel::spectrum::channels> gathered{};
             for (std::size_t k = 0; k < block.weights.size(); ++k) {
                 const Input& input = block.inputs[k / kernel::block_outputs];
-                float size = std::abs(block.weights[k]);
+                float size = std::abs(block.weights[k]) * rescaling(model, layer, input);
                 if (input.source == Input::taps) {
                     size = gathered[input.tap_channel()][k % kernel::block_outputs] += size;
                 }
@@ -70,11 +81,13 @@ inline Arithmetic fastest_arithmetic(const Model& model) {
     return can ? Arithmetic::halves : Arithmetic::floats;
 }
 
-/// Rounds each weight to what a half holds. Differences that are folded in afterwards still cancel exactly.
+/// Rescales each weight, and rounds it to what a half holds. Differences that are folded in afterwards still cancel
+/// exactly.
 inline void round_weights(Model& model) {
     for (Layer& layer : model.layers) {
         for (Block& block : layer.blocks) {
-            for (float& weight : block.weights) {
+            for (std::size_t k = 0; float& weight : block.weights) {
+                weight *= rescaling(model, layer, block.inputs[k++ / kernel::block_outputs]);
                 weight = std::round(weight * one_at(point::weight)) / one_at(point::weight);
             }
         }

@@ -81,9 +81,9 @@ public:
         const float* own = workspace[ring(0).plane_of(line)];
         if (is_halves(arithmetic_)) {
             for (std::size_t bin = 0; bin < kernel::spectrum::bins; ++bin) {
-                split_bin(bins, bin, bins_);
+                split_bin(bins, bin, linear_gain, bins_);
             }
-            split_bin(own, kernel::spectrum::carrier_channel / 2, own_bins_);
+            split_bin(own, kernel::spectrum::carrier_channel / 2, 1, own_bins_);
             bins = bins_[0];
             own = own_bins_[0];
         }
@@ -136,8 +136,8 @@ private:
         }
     }
 
-    void split_bin(const float* halves, std::size_t bin, Planes& floats) const {
-        kernel::detail::split_halves(halves + bin * stride_, in_packs(columns_), 1 / one_at(point::signal),
+    void split_bin(const float* halves, std::size_t bin, float gain, Planes& floats) const {
+        kernel::detail::split_halves(halves + bin * stride_, in_packs(columns_), 1 / (gain * one_at(point::signal)),
                                      floats[2 * bin], floats[2 * bin + 1]);
     }
 
