@@ -63,12 +63,12 @@ inline void add_cells(Channels<const std::int16_t> cells, float weight, LineCarr
 
 /// Sums over two lines of cells, in which each cell counts as far as its luma is the same in both.
 struct CellSums {
-    float weight = 0;            ///< How many cells count.
-    float own_luma = 0;          ///< Y, in the first line.
-    float other_luma = 0;        ///< Likewise in the second.
-    float own_power = 0;         ///< U² + V², in the first line.
-    float other_power = 0;       ///< Likewise in the second.
-    std::complex<float> cross{}; ///< U + jV in the first, times its conjugate in the second.
+    float weight = 0;             ///< How many cells count.
+    float own_luma = 0;           ///< Y, in the first line.
+    float other_luma = 0;         ///< Likewise in the second.
+    float own_power = 0;          ///< U² + V², in the first line.
+    float other_power = 0;        ///< Likewise in the second.
+    std::complex<double> cross{}; ///< U + jV in the first, times its conjugate in the second.
 
     CellSums& operator+=(const CellSums& more) {
         weight += more.weight;

@@ -104,7 +104,8 @@ inline void accumulate(const BlockLateness& line, float sign, BlockLateness& sum
 }
 
 /// Each block's lateness less that of `usual`, whose weights are positive.
-inline BlockLateness beyond_usual(BlockLateness line, const BlockLateness& usual) {
+inline BlockLateness beyond_usual(const BlockLateness& measured, const BlockLateness& usual) {
+    BlockLateness line = measured;
     for_each_whole_pack<float>(line.weight.size(), [&](auto at) {
         const FloatPack lateness = at(usual.pull.data()) / at(usual.weight.data());
         at.store(line.pull.data(), at(line.pull.data()) - at(line.weight.data()) * lateness);

@@ -53,7 +53,7 @@ public:
         if (!own_->has_colour_on(line) || !is_coloured(sums.own_power) || !is_coloured(sums.other_power)) {
             return std::nullopt;
         }
-        const float explained = std::norm(sums.cross) / sums.own_power / sums.other_power;
+        const float explained = std::norm(std::complex<float>(sums.cross)) / sums.own_power / sums.other_power;
         // Luma near the carrier turns by a right angle or two between fields, and a tape's hue by far less.
         if (explained < least_explained || std::abs(sums.cross.imag()) > sums.cross.real()) {
             return std::nullopt;
@@ -63,7 +63,7 @@ public:
             std::log(std::sqrt(sums.own_power / sums.other_power) * own_->colour_gain() / other_->colour_gain());
         const float unexplained = std::max(1 / explained - 1, 0.0F);
         const float variance = unexplained / independent_parts;
-        return ColourRatio{{strength, std::arg(sums.cross) * own_->carrier_on(line).v_sign},
+        return ColourRatio{{strength, std::arg(std::complex<float>(sums.cross)) * own_->carrier_on(line).v_sign},
                            variance,
                            own_->is_composite() ? unexplained : variance};
     }
