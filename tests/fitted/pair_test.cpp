@@ -2,8 +2,8 @@
 #include "support/noisy.hpp"
 #include "support/signals.hpp"
 
-#include <chromacomb/presets/coefficients/ntsc2d.hpp>
-#include <chromacomb/presets/coefficients/pal2d.hpp>
+#include <chromacomb/presets/coefficients/ntsc.hpp>
+#include <chromacomb/presets/coefficients/pal.hpp>
 #include <chromacomb/presets/dispatched.hpp>
 
 namespace fitted_pair {
@@ -42,9 +42,9 @@ Clip with_tape_noise(Clip clip) {
 Frame through_network(const Clip& clip) {
     DecoderSettings own = unpadded();
     own.separator.coefficients =
-        clip.video.spec().has_v_switch ? fitted::Pal2dCoefficients::text : fitted::Ntsc2dCoefficients::text;
+        clip.video.spec().has_v_switch ? fitted::PalCoefficients::text : fitted::NtscCoefficients::text;
     own.separator.coefficients += ' ';
-    return decoded("best2d", clip, own);
+    return decoded("best", clip, own);
 }
 
 TEST_CASE("a tape's noisy colour is calmer than the network leaves it, and its luma is untouched") {
@@ -55,11 +55,9 @@ TEST_CASE("a tape's noisy colour is calmer than the network leaves it, and its l
     const Clip noisy = with_tape_noise(with_noise(pair_of(format, flat), 0.01));
     const Frame network = through_network(noisy);
     CHECK(colour_between(network, flat) < 0.01);
-    const Frame one_field = decoded("best2d", noisy);
-    const Frame both_fields = decoded("best", noisy);
-    CHECK(colour_between(one_field, flat) < 0.9 * colour_between(network, flat));
-    CHECK(colour_between(both_fields, flat) < 0.95 * colour_between(one_field, flat));
-    CHECK(rms_error(both_fields, decoded("mono", noisy), inside(flat, 0, 0)).y == 0);
+    const Frame smoothed = decoded("best", noisy);
+    CHECK(colour_between(smoothed, flat) < 0.9 * colour_between(network, flat));
+    CHECK(rms_error(smoothed, decoded("mono", noisy), inside(flat, 0, 0)).y == 0);
 }
 
 TEST_CASE("a clean pair's fine colour, and a change between its fields, are not combed") {
@@ -87,7 +85,8 @@ TEST_CASE("an edge of colour across a noisy pair stays sharp") {
 TEST_CASE("a pair with white noise goes through the network") {
     const VideoFormat format = short_format(System::ntsc, 32);
     const Clip noisy = with_noise(pair_of(format, panned(format, 0, 0)), 0, 0.01);
-    CHECK(colour_between(decoded("best2d", noisy), through_network(noisy)) == 0);
+    // The built-in coefficients may run in fixed point.
+    CHECK(colour_between(decoded("best", noisy), through_network(noisy)) < 2e-4);
 }
 
 } // namespace fitted_pair

@@ -9,7 +9,7 @@ namespace chromacomb {
 /// A separator whose combs, and the detector that chooses among them, were fitted to data. It reads up to
 /// `FieldReach` fields to each side. `BuiltIn::text` is the coefficient file that it uses unless
 /// `SeparatorSettings::coefficients` holds another. A Y/C pair has no luma to comb out, so it goes through a
-/// `PairSmoother` in place of the built-in coefficients, unless that `finds_wide_noise`.
+/// `PairSmoother` in place of built-in coefficients that span fields, unless that `finds_wide_noise`.
 ///
 ///     Decoder<Pal, FittedComb<Pal, 4, fitted::PalCoefficients>> decoder;
 template <Standard S, int FieldReach, class BuiltIn>
@@ -20,7 +20,7 @@ public:
     /// Throws an `Error` if the coefficients are damaged, or do not suit.
     explicit FittedComb(const SeparatorSetup& setup) : FittedComb(load(setup.settings.coefficients), setup) {}
 
-    /// How far it reads down its own field of composite video. A pair's field must be whole.
+    /// How far it reads down its own field.
     [[nodiscard]] int lines_ahead() const { return runner_.lines_ahead(); }
 
     void filter(const LineWindow<float>& in, std::span<float> chroma) {
@@ -41,8 +41,9 @@ public:
 private:
     FittedComb(const fitted::Model& model, const SeparatorSetup& setup)
         : runner_(model, arithmetic_for(model, setup), setup.width, static_cast<float>(setup.settings.noise_share)) {
-        if (uses_built_in(setup)) {
-            for_pairs_.emplace(setup, FieldReach > 0);
+        // The smoother measures whole fields, which a comb that works line by line does not wait for.
+        if (FieldReach > 0 && uses_built_in(setup)) {
+            for_pairs_.emplace(setup);
         }
     }
 

@@ -60,10 +60,8 @@ class PairSmoother {
 public:
     static constexpr int reach = 313; ///< The next field, in any standard.
 
-    /// Without `reads_other_field` it needs no reach.
-    explicit PairSmoother(const SeparatorSetup& setup, bool reads_other_field = true)
-        : by_parity_{detail::FilteredField(setup), detail::FilteredField(setup)},
-          reads_other_field_(reads_other_field) {}
+    explicit PairSmoother(const SeparatorSetup& setup)
+        : by_parity_{detail::FilteredField(setup), detail::FilteredField(setup)} {}
 
     /// Whether the field has noticeable noise far from the carrier, as from a cable or a disc, which this leaves in.
     /// A tape's lies near the carrier.
@@ -107,9 +105,9 @@ private:
 
     /// The one that completes the frame, if it can help. Each line is turned by its own burst, so the colour sequence
     /// does not matter.
-    [[nodiscard]] const MeasuredField* other_field(const FieldWindow& fields) const {
+    static const MeasuredField* other_field(const FieldWindow& fields) {
         const bool is_first = fields.current().is_first;
-        const MeasuredField* other = reads_other_field_ ? fields.field(is_first ? 1 : -1) : nullptr;
+        const MeasuredField* other = fields.field(is_first ? 1 : -1);
         return other != nullptr && other->is_first != is_first && !other->chroma.empty() ? other : nullptr;
     }
 
@@ -175,8 +173,7 @@ private:
     }
 
     std::array<detail::FilteredField, 2> by_parity_; ///< So each of a frame's fields is measured for spurs once.
-    bool reads_other_field_;
-    std::optional<std::int64_t> index_; ///< Of the field that the threshold is for.
+    std::optional<std::int64_t> index_;              ///< Of the field that the threshold is for.
     float threshold_ = 0;
     bool has_wide_noise_ = false;
 };
