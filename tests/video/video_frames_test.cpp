@@ -61,8 +61,11 @@ TEST_CASE("a video's pixels are its decoder's, converted") {
     const auto first = [&](const VideoOptions& options) { return open_video(path, narrow(options)).frame(0); };
     const Frame rgb = first({.pixels = Pixels::rgb48})->as<Frame>();
     CHECK((first({.pixels = Pixels::rgb24})->as<ByteFrame>().bytes == BytePacker(BytePixels::rgb24)(rgb).bytes));
-    CHECK((first({.pixels = Pixels::rgb48, .bt601 = true})->as<Frame>() ==
-           Bt601Resampler(short_format(System::ntsc, 50), rgb.format())(rgb)));
+    const Frame sized = first({.pixels = Pixels::rgb48, .bt601 = true})->as<Frame>();
+    const Frame right = Bt601Resampler(short_format(System::ntsc, 50), rgb.format())(rgb);
+    // The video's resampler may use wider vectors, which round differently.
+    CHECK(std::equal(sized.values().begin(), sized.values().end(), right.values().begin(), right.values().end(),
+                     [](int a, int b) { return std::abs(a - b) <= 1; }));
     CHECK(open_video(path, {.decoder = "mono", .pixels = Pixels::yuv_or_gray}).pixels() == Pixels::gray16);
     CHECK(open_video(path, narrow({.pixels = Pixels::yuv_or_gray})).pixels() == Pixels::yuv444);
 
