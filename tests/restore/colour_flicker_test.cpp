@@ -1,10 +1,11 @@
 #include "support/catch.hpp"
-#include "support/noisy.hpp"
+#include "support/mending.hpp"
 #include "support/signals.hpp"
 
 #include <chromacomb/restore/stages/steady_colour.hpp>
 
 using namespace testing;
+using restore::SteadyColour;
 
 namespace colour_flicker {
 
@@ -36,23 +37,6 @@ Clip flickering(System system, bool is_pair, GainAt gain_at) {
     });
 }
 
-/// Runs the stage on every field, and counts those that it mends.
-int steady(Clip& clip) {
-    const DecoderSettings settings;
-    restore::SteadyColour stage({clip.video, settings});
-    std::vector<restore::ColourSketch> sketches;
-    std::vector<const void*> items(clip.fields.size() + 4);
-    sketches.reserve(clip.fields.size());
-    for (std::size_t k = 0; k < clip.fields.size(); ++k) {
-        items[k + 2] = &sketches.emplace_back(stage.measure(clip.fields[k]));
-    }
-    int mended = 0;
-    for (std::size_t k = 0; k < clip.fields.size(); ++k) {
-        mended += stage.mend(clip.fields[k], Around<restore::ColourSketch>(std::span(items).subspan(k, 5))) ? 1 : 0;
-    }
-    return mended;
-}
-
 /// The root mean square difference in one field's colour plane, where black to white is 1.
 double difference(const Clip& a, const Clip& b, std::size_t field, Interval columns = {200, 860}) {
     const Interval lines{102, 122};
@@ -66,12 +50,6 @@ double difference(const Clip& a, const Clip& b, std::size_t field, Interval colu
     return std::sqrt(sum / lines.size() / columns.size()) / a.video.levels.range();
 }
 
-bool is_left_alone(const Clip& clip) {
-    Clip after = clip;
-    const auto is_same = [](const Field& a, const Field& b) { return a.samples == b.samples && a.chroma == b.chroma; };
-    return steady(after) == 0 && std::equal(clip.fields.begin(), clip.fields.end(), after.fields.begin(), is_same);
-}
-
 TEST_CASE("a weak head's colour is raised to the other's, and their hues meet") {
     const auto [system, is_pair] = GENERATE(std::pair{System::ntsc, false}, std::pair{System::pal, true});
     const double turn = system == System::ntsc ? radians(8) : 0;
@@ -80,7 +58,7 @@ TEST_CASE("a weak head's colour is raised to the other's, and their hues meet") 
         return field % 2 == 0 ? std::polar(1.0, turn) : std::polar(0.6, -turn);
     });
     REQUIRE(difference(clip, right, 3) > 0.025);
-    steady(clip);
+    mend_clip<SteadyColour>(clip);
     for (std::size_t field = 0; field < 6; ++field) {
         CAPTURE(field);
         CHECK(difference(clip, right, field) < 0.002);
@@ -98,7 +76,7 @@ TEST_CASE("bands of hue and strength are evened out") {
         return gains.at(static_cast<std::size_t>(20 * field + (line + field) / 2));
     });
     Clip clip = banded;
-    CHECK(steady(clip) == 6);
+    CHECK(mend_clip<SteadyColour>(clip) == 6);
     CHECK(decibels(difference(banded, right, 2) / difference(clip, right, 2)) > 6);
     CHECK(decibels(difference(banded, right, 3) / difference(clip, right, 3)) > 6);
 }
@@ -117,7 +95,7 @@ TEST_CASE("fields that lost their colour get it back, on the carrier that they h
         std::fill_n(plane.begin() + line * clip.video.width + clip.video.burst.begin - 4, clip.video.burst.size() + 12,
                     is_pair ? Field::chroma_zero : clip.video.levels.blanking);
     }
-    CHECK(steady(clip) == 2);
+    CHECK(mend_clip<SteadyColour>(clip) == 2);
     CHECK(difference(clip, right, 2) < 0.003);
     CHECK(difference(clip, right, 3) < 0.003);
     CHECK(difference(clip, right, 3, {clip.video.burst.begin + 12, clip.video.burst.end - 12}) < 0.015);
@@ -146,19 +124,19 @@ TEST_CASE("changes of colour that are picture are left alone") {
         }};
     for (std::size_t shot = 0; shot < shots.size(); ++shot) {
         CAPTURE(shot);
-        CHECK(is_left_alone(film(System::ntsc, shot % 2 == 0, shots[shot])));
+        CHECK(leaves_alone<SteadyColour>(film(System::ntsc, shot % 2 == 0, shots[shot])));
     }
-    CHECK(is_left_alone(with_noise(film(System::pal, true, scenery), 0.02, 0.05)));
-    CHECK(is_left_alone(with_noise(film(System::ntsc, false, scenery), 0.03)));
-    CHECK(is_left_alone(film(System::secam, false, scenery)));
+    CHECK(leaves_alone<SteadyColour>(with_noise(film(System::pal, true, scenery), 0.02, 0.05)));
+    CHECK(leaves_alone<SteadyColour>(with_noise(film(System::ntsc, false, scenery), 0.03)));
+    CHECK(leaves_alone<SteadyColour>(film(System::secam, false, scenery)));
 }
 
 TEST_CASE("luma near the carrier is not taken for unsteady colour") {
     VideoFormat format = short_format(GENERATE(System::ntsc, System::pal), 64);
     format.active = {360, 760};
-    CHECK(is_left_alone(encode_still(format, 3, make_pattern(Pattern::card, format))));
+    CHECK(leaves_alone<SteadyColour>(encode_still(format, 3, make_pattern(Pattern::card, format))));
     const auto grating = [](int x, int y) { return Yuv{0.5 + 0.1 * std::sin(1.55 * x + 0.4 * y), 0.05, 0}; };
-    CHECK(is_left_alone(encode_still(format, 3, paint_frame(format, grating))));
+    CHECK(leaves_alone<SteadyColour>(encode_still(format, 3, paint_frame(format, grating))));
 }
 
 } // namespace colour_flicker

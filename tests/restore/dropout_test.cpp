@@ -1,5 +1,5 @@
 #include "support/catch.hpp"
-#include "support/noisy.hpp"
+#include "support/mending.hpp"
 #include "support/signals.hpp"
 
 #include <chromacomb/decode/dropouts.hpp>
@@ -10,20 +10,7 @@ namespace {
 
 using restore::ConcealDropouts;
 
-/// Runs the stage through a clip, and returns how many fields it mended.
-int conceal(Clip& clip, bool finds = true) {
-    ConcealDropouts stage({clip.video, {.finds_dropouts = finds}});
-    constexpr std::size_t reach = ConcealDropouts::reach;
-    const std::vector<Field> before = clip.fields;
-    std::vector<const void*> places(before.size() + 2 * reach);
-    std::transform(before.begin(), before.end(), places.begin() + reach, [](const Field& field) { return &field; });
-    int mended = 0;
-    for (std::size_t k = 0; k < before.size(); ++k) {
-        mended +=
-            ConcealDropouts::mend(clip.fields[k], stage.measure(Around<Field>({&places[k], 2 * reach + 1}))) ? 1 : 0;
-    }
-    return mended;
-}
+int conceal(Clip& clip, bool finds = true) { return mend_clip<ConcealDropouts>(clip, {.finds_dropouts = finds}); }
 
 /// Three frames of a slow pan with a tape's noise. Lines 100 to 131 hold the picture, and the rest are black.
 Clip footage(System system, bool is_pair, double speed = 1.5) {

@@ -1,5 +1,6 @@
 #include "support/catch.hpp"
 #include "support/crooked.hpp"
+#include "support/mending.hpp"
 
 #include <chromacomb/restore/stages/reframe.hpp>
 #include <chromacomb/restore/stages/retime.hpp>
@@ -11,39 +12,15 @@ using namespace testing::crooked;
 using restore::Reframe;
 using restore::Retime;
 using testing::Clip;
+using testing::is_same;
 
-template <class T>
-std::vector<const void*> items_around(const std::vector<T>& all, int index, int reach) {
-    std::vector<const void*> items;
-    for (int other = index - reach; other <= index + reach; ++other) {
-        items.push_back(other >= 0 && other < std::ssize(all) ? &all[std::size_t(other)] : nullptr);
-    }
-    return items;
-}
-
-bool is_same(const Field& a, const Field& b) {
-    return a.samples == b.samples && a.chroma == b.chroma && a.is_first == b.is_first && a.dropouts == b.dropouts;
-}
-
-/// Runs a stage, and counts the fields that it says it mended. The others must be as they were.
+/// Counts the fields that a stage says it mended, which must be as many as it changed.
 template <class Stage>
 int mend(Clip& clip) {
-    const DecoderSettings settings;
-    Stage stage({clip.video, settings});
-    std::vector<detail::FieldMeasurement<Stage>> found;
-    const int count = int(clip.fields.size());
-    found.reserve(clip.fields.size());
-    for (int index = 0; index < count; ++index) {
-        found.push_back(detail::measure_field(stage, Around<Field>(items_around(clip.fields, index, Stage::reach))));
-    }
-    int mended = 0;
-    for (int index = 0; Field & field : clip.fields) {
-        const Field before = field;
-        const bool is_mended =
-            stage.mend(field, Around<detail::FieldMeasurement<Stage>>(items_around(found, index++, Stage::reach)));
-        REQUIRE(is_mended != is_same(field, before));
-        mended += is_mended ? 1 : 0;
-    }
+    const std::vector<Field> before = clip.fields;
+    const int mended = testing::mend_clip<Stage>(clip);
+    const int kept = std::inner_product(before.begin(), before.end(), clip.fields.begin(), 0, std::plus(), is_same);
+    REQUIRE(mended + kept == std::ssize(before));
     return mended;
 }
 

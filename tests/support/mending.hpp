@@ -6,22 +6,41 @@
 
 namespace testing {
 
+inline bool is_same(const Field& a, const Field& b) {
+    return a.samples == b.samples && a.chroma == b.chroma && a.colour_gain == b.colour_gain &&
+           a.is_first == b.is_first && a.dropouts == b.dropouts;
+}
+
+template <class T>
+std::vector<const void*> items_around(const std::vector<T>& all, int index, int reach) {
+    std::vector<const void*> items;
+    for (int other = index - reach; other <= index + reach; ++other) {
+        items.push_back(other >= 0 && other < std::ssize(all) ? &all[static_cast<std::size_t>(other)] : nullptr);
+    }
+    return items;
+}
+
 /// Runs one field stage through a clip, and returns how many fields it said that it mended.
 template <class Stage>
-int mend_clip(Clip& clip) {
-    const DecoderSettings settings;
+int mend_clip(Clip& clip, const DecoderSettings& settings = {}) {
     Stage stage({clip.video, settings});
     int mended = 0;
     if constexpr (requires { Stage::reach; }) {
-        using Measurement = decltype(stage.measure(clip.fields[0]));
-        std::vector<Measurement> measurements;
-        std::vector<const void*> places(clip.fields.size() + 2 * Stage::reach);
-        measurements.reserve(clip.fields.size());
-        for (std::size_t k = 0; k < clip.fields.size(); ++k) {
-            places[k + Stage::reach] = &measurements.emplace_back(stage.measure(clip.fields[k]));
+        using Measurement = chromacomb::detail::FieldMeasurement<Stage>;
+        std::vector<Measurement> found;
+        found.reserve(clip.fields.size());
+        for (int k = 0; k < std::ssize(clip.fields); ++k) {
+            found.push_back(
+                chromacomb::detail::measure_field(stage, Around<Field>(items_around(clip.fields, k, Stage::reach))));
         }
-        for (std::size_t k = 0; k < clip.fields.size(); ++k) {
-            mended += stage.mend(clip.fields[k], Around<Measurement>({&places[k], 2 * Stage::reach + 1})) ? 1 : 0;
+        for (int k = 0; Field & field : clip.fields) {
+            const std::vector<const void*> items = items_around(found, k++, Stage::reach);
+            const Around<Measurement> around(items);
+            if constexpr (requires { stage.mend(field, around); }) {
+                mended += stage.mend(field, around) ? 1 : 0;
+            } else {
+                mended += stage.mend(field, around.own()) ? 1 : 0;
+            }
         }
     } else {
         for (Field& field : clip.fields) {
@@ -36,9 +55,7 @@ template <class Stage>
 bool leaves_alone(const Clip& clip) {
     Clip after = clip;
     return mend_clip<Stage>(after) == 0 &&
-           std::equal(clip.fields.begin(), clip.fields.end(), after.fields.begin(), [](const Field& a, const Field& b) {
-               return a.samples == b.samples && a.chroma == b.chroma && a.colour_gain == b.colour_gain;
-           });
+           std::equal(clip.fields.begin(), clip.fields.end(), after.fields.begin(), is_same);
 }
 
 /// Adds `change(line, column)` to a field's luma or composite, where black to white is 1.
