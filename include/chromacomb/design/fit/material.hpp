@@ -2,6 +2,7 @@
 
 #include <chromacomb/design/fit/picture.hpp>
 #include <chromacomb/design/fit/random.hpp>
+#include <chromacomb/signal/error.hpp>
 
 namespace chromacomb::fit {
 

@@ -89,11 +89,11 @@ private:
 
     /// The best twin within `furthest` samples of `place`, on its line.
     std::optional<Twin> twin_along(Stretch place, int furthest) {
-        const Stretch near = place.widened(furthest);
-        if (meter_.rough_area(near) < least_gain * area_ || is_listed(near)) {
+        const Stretch beside = place.widened(furthest);
+        if (meter_.rough_area(beside) < least_gain * area_ || is_listed(beside)) {
             return std::nullopt;
         }
-        meter_.heights(near.widened(margin), theirs_);
+        meter_.heights(beside.widened(margin), theirs_);
         std::optional<int> best;
         float best_gain = 0;
         float most_explained = std::min(least_explained_, share_on_busy_ground * power_);

@@ -112,13 +112,13 @@ private:
         allow(blank_, [&](int n) { return step(time_from(edges[1], n)) - step(time_from(edges[0], n)); });
         for (const double edge : edges) {
             const auto reach = static_cast<int>(shape_reach * trace.samples_per_microsecond);
-            const Interval near{static_cast<int>(edge) - reach, static_cast<int>(edge) + reach + 1};
+            const Interval beside{static_cast<int>(edge) - reach, static_cast<int>(edge) + reach + 1};
             const auto bell = [&](int n) { return std::exp(-std::pow(time_from(edge, n) / shape_width, 2) / 2); };
             for (const int power : {1, 3, 5}) {
-                allow(near, [&](int n) { return std::pow(time_from(edge, n) / shape_width, power) * bell(n); });
+                allow(beside, [&](int n) { return std::pow(time_from(edge, n) / shape_width, power) * bell(n); });
             }
             const float* at = samples.data();
-            allow(near, [&](int n) { return (at[n + 1] - at[n - 1]) * std::sqrt(bell(n)); });
+            allow(beside, [&](int n) { return (at[n + 1] - at[n - 1]) * std::sqrt(bell(n)); });
         }
     }
 
