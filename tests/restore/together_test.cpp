@@ -20,8 +20,8 @@ Clip worn(Clip clip, bool is_copy) {
         const std::vector<std::uint16_t> sent = field.samples;
         const double flicker = index++ % 2 == 0 ? 0.015 : -0.015;
         add_to_samples(field, format, [&](int line, int x) {
-            const int earlier = std::max(line * format.width + x - 40, 0);
-            const double ghost = 0.12 * (sent[std::size_t(earlier)] - format.levels.blanking) / format.levels.range();
+            const int now = line * format.width + x;
+            const double ghost = 0.12 * (sent.data()[std::max(now - 40, 0)] - sent.data()[now]) / format.levels.range();
             return is_copy ? (line > 19 && format.active.contains(x) ? flicker : 0) : ghost + flicker;
         });
     }

@@ -51,12 +51,12 @@ inline float trust_in(double lead) {
     return static_cast<float>(std::clamp((lead - by_chance) / (certain - by_chance), 0.0, 1.0));
 }
 
-/// From 0 to 1, for this share of a perfect match. Colour that is unrelated to luma has peaks too, but low ones: 0.02
-/// on a generated landscape, against 0.13 or more on footage through a simulated deck.
-inline float trust_in_match(double share) {
-    constexpr double unrelated = 0.03;
-    constexpr double related = 0.09;
-    return static_cast<float>(std::clamp((share - unrelated) / (related - unrelated), 0.0, 1.0));
+/// How many standard errors more a shift must lead by, when it has only this share of a perfect match. Colour that is
+/// unrelated to luma has peaks too, but low ones.
+inline double doubt_of_match(double share) {
+    constexpr double unrelated = 0.02; // As on a generated landscape.
+    constexpr double related = 0.05;
+    return std::clamp((related - share) / (related - unrelated), 0.0, 1.0);
 }
 
 /// How far chroma lies from luma.
@@ -99,7 +99,7 @@ inline FoundShift likeliest_shift(std::span<const SiteScores> scores, float step
                 std::min(lead, scores[best].lead_over(scores[other], rival_share * share_of(other) / share_of(best)));
         }
     }
-    return {static_cast<float>(shift) * step, trust_in(lead) * trust_in_match(scores[best].total)};
+    return {static_cast<float>(shift) * step, trust_in(lead - doubt_of_match(scores[best].total))};
 }
 
 } // namespace detail

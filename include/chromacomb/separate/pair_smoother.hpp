@@ -12,40 +12,37 @@ namespace detail {
 class FilteredField {
 public:
     explicit FilteredField(const SeparatorSetup& setup)
-        : filter_(setup), filtered_(setup.line_cache<float>(0)), common_(setup.line_cache<float>(0)) {}
+        : filter_(setup), window_(setup.format, {0, setup.width}, PairFilter::reach),
+          filtered_(setup.line_cache<float>(0)), common_(setup.line_cache<float>(0)) {}
 
     /// Takes `field`, over the same columns as `in`.
     void move_to(const MeasuredField& field, const LineWindow<float>& in) {
-        if (!window_) {
-            const int first = in.fields().first_column_of(Field());
-            window_.emplace(in.fields().format(), Interval{first, first + static_cast<int>(in.width())},
-                            PairFilter::reach);
-        }
-        window_->move_to_field(std::array{&field});
+        window_.align_with(in);
+        window_.move_to_field(std::array{&field});
     }
 
     [[nodiscard]] bool has_colour_on(int line) const {
-        return window_->fields().picture_lines(field().parity()).contains(line) && field().carrier.has_colour_on(line);
+        return window_.fields().picture_lines(field().parity()).contains(line) && field().carrier.has_colour_on(line);
     }
 
     const float* line(int line) {
         return filtered_.get({0, line, field().index}, [&](std::span<float> out) {
-            window_->move_to_line(line);
-            filter_.filter(*window_, out);
+            window_.move_to_line(line);
+            filter_.filter(window_, out);
         });
     }
 
     const float* on_common_carrier(int line) {
         return common_.get({0, line, field().index}, [&](std::span<float> out) {
-            kernel::to_common_carrier(this->line(line), window_->fields().carrier(0, line), out);
+            kernel::to_common_carrier(this->line(line), window_.fields().carrier(0, line), out);
         });
     }
 
 private:
-    [[nodiscard]] const MeasuredField& field() const { return window_->fields().current(); }
+    [[nodiscard]] const MeasuredField& field() const { return window_.fields().current(); }
 
     PairFilter filter_;
-    std::optional<LineWindow<float>> window_;
+    LineWindow<float> window_;
     LineCache<float> filtered_;
     LineCache<float> common_;
 };

@@ -45,6 +45,9 @@ public:
                                      std::max(format.active_rows.end, spec_->active_rows.end)},
           fields_(static_cast<std::size_t>(2 * field_reach + 1)), trusted_(fields_.size()) {}
 
+    /// Starts its working lines at the same column as those of `other`.
+    void align_with(const FieldWindow& other) { first_column_ = other.first_column_; }
+
     /// `fields` runs from `reach()` before the current field to as many after, with nulls past the capture's ends.
     void move_to(std::span<const MeasuredField* const> fields) {
         detail::require(fields.size() >= fields_.size() && fields[slot(0)] != nullptr,

@@ -44,6 +44,8 @@ public:
           width_(detail::round_up(columns.size(), line_granule)), cache_(reach, fields_.reach(), width_),
           scratch_(scratch_lines, width_) {}
 
+    /// See `FieldWindow::align_with`. It must come before any line is read.
+    void align_with(const LineWindow& other) { fields_.align_with(other.fields_); }
     /// See `FieldWindow::move_to`.
     void move_to_field(std::span<const MeasuredField* const> fields) { fields_.move_to(fields); }
     /// Makes this stored line of the current field the one to separate.
