@@ -63,9 +63,14 @@ TEST_CASE("a video's pixels are its decoder's, converted") {
     CHECK((first({.pixels = Pixels::rgb24})->as<ByteFrame>().bytes == BytePacker(BytePixels::rgb24)(rgb).bytes));
     const Frame sized = first({.pixels = Pixels::rgb48, .bt601 = true})->as<Frame>();
     const Frame right = Bt601Resampler(short_format(System::ntsc, 50), rgb.format())(rgb);
-    // The video's resampler may use wider vectors, which round differently.
-    CHECK(std::equal(sized.values().begin(), sized.values().end(), right.values().begin(), right.values().end(),
-                     [](int a, int b) { return std::abs(a - b) <= 1; }));
+    REQUIRE(sized.format() == right.format());
+    const auto further_than = [&](int codes) {
+        return std::inner_product(sized.values().begin(), sized.values().end(), right.values().begin(), 0, std::plus(),
+                                  [=](int a, int b) { return std::abs(a - b) > codes ? 1 : 0; });
+    };
+    // The video's resampler may use wider vectors. They round differently, and so give a column the next phase.
+    CHECK(further_than(1) <= 2 * 3 * right.format().height);
+    CHECK(further_than(256) == 0);
     CHECK(open_video(path, {.decoder = "mono", .pixels = Pixels::yuv_or_gray}).pixels() == Pixels::gray16);
     CHECK(open_video(path, narrow({.pixels = Pixels::yuv_or_gray})).pixels() == Pixels::yuv444);
 
