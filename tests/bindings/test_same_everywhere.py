@@ -50,7 +50,8 @@ def by_tool(path, options, is_in_memory):
     lines = labelled(done.stderr.decode().splitlines(), "chromacomb: ")
     # What stops the tool after some frames is a warning to those who ask for frames by number.
     faults = [re.sub(r"; wrote \d+ frames?$", "", lines.pop())] if done.returncode != 0 else []
-    notes = [line for line in lines if not line.startswith("warning: ")]
+    # The tool's last line sums up `Video::mends`, which are counts and not messages.
+    notes = [line for line in lines if not line.startswith(("warning: ", "mended "))]
     return outcome_of(done.stdout, notes, labelled(lines, "warning: ") + faults)
 
 
